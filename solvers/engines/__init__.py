@@ -1,0 +1,3 @@
+"""One adapter per outside engine. Engines propose; nothing here is trusted."""
+
+seed = 0  # of every random search

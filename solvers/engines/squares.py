@@ -1,0 +1,155 @@
+"""Sums of squares: Clarabel finds Gram matrices in floats, which are then rounded to an exact identity."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import clarabel
+import numpy as np
+from flint import fmpq, fmpq_mat
+from scipy import sparse
+
+from solvers.exact import matrices
+from solvers.exact.limits import remaining, tick
+from solvers.exact.terms import ZERO, near
+
+
+@dataclass
+class Block:
+    """The summand weight * b'Gb with G positive semidefinite; if `linear`, the summand weight * c'b with any c."""
+
+    weight: Any
+    basis: list[Any]
+    linear: bool = False
+
+    def unknowns(self) -> list[tuple[int, int]]:
+        n = len(self.basis)
+        return [(i, i) for i in range(n)] if self.linear else [(i, j) for j in range(n) for i in range(j + 1)]
+
+    def polynomial(self, i: int, j: int) -> Any:
+        return self.weight * self.basis[i] * (1 if self.linear else self.basis[j] * (1 if i == j else 2))
+
+
+def _prune(target: Any, blocks: list[Block]) -> None:
+    """Drop basis elements whose diagonal entries have to be 0 because nothing could cancel their terms."""
+    while True:
+        tick()
+        signs: dict[Any, set[int]] = {m: {1, -1} for m in target.monoms()}
+        diagonal: dict[Any, list[tuple[int, int]]] = {}
+        for k, block in enumerate(blocks):
+            for i, j in block.unknowns():
+                for m, c in block.polynomial(i, j).terms():
+                    square = i == j and not block.linear
+                    signs.setdefault(m, set()).update({1 if c > 0 else -1} if square else {1, -1})
+                    diagonal.setdefault(m, []).append((k, i))
+        dead = {place for m, seen in signs.items() if len(seen) == 1 for place in diagonal[m]}
+        if not dead:
+            return
+        for k, block in enumerate(blocks):
+            block.basis = [b for i, b in enumerate(block.basis) if (k, i) not in dead]
+
+
+def _equations(target: Any, blocks: Sequence[Block]) -> tuple[list[dict[int, fmpq]], list[fmpq]]:
+    rows: dict[Any, dict[int, fmpq]] = {m: {} for m in target.monoms()}
+    column = 0
+    for block in blocks:
+        for i, j in block.unknowns():
+            for m, c in block.polynomial(i, j).terms():
+                rows.setdefault(m, {})[column] = c
+            column += 1
+    wanted = target.to_dict()
+    return list(rows.values()), [wanted.get(m, ZERO) for m in rows]
+
+
+def _solve(rows: list[dict[int, fmpq]], right: list[fmpq], blocks: Sequence[Block]) -> Any:
+    entries = [(r, c, float(v)) for r, row in enumerate(rows) for c, v in row.items()]
+    cones, height, column = [clarabel.ZeroConeT(len(rows))], len(rows), 0
+    for block in blocks:
+        for i, j in block.unknowns():
+            if not block.linear:
+                entries.append((height, column, -1.0 if i == j else -np.sqrt(2)))
+                height += 1
+            column += 1
+        if not block.linear and block.basis:
+            cones.append(clarabel.PSDTriangleConeT(len(block.basis)) if len(block.basis) > 1 else clarabel.NonnegativeConeT(1))
+    if not entries:
+        return None
+    r, c, v = zip(*entries)
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.time_limit, settings.max_threads = False, max(0.01, min(remaining(), 1e6)), 1
+    settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = 1e-11
+    b = np.concatenate([[float(value) for value in right], np.zeros(height - len(rows))])
+    found = clarabel.DefaultSolver(sparse.csc_matrix((column, column)), np.zeros(column),
+                                   sparse.csc_matrix((v, (r, c)), shape=(height, column)), b, cones, settings).solve()
+    return None if "Infeasible" in str(found.status) or not np.all(np.isfinite(found.x)) else np.array(found.x)
+
+
+def _grams(values: Sequence[Any], blocks: Sequence[Block]) -> list[Any]:
+    stream, grams = iter(values), []
+    for block in blocks:
+        gram = [[0 * values[0]] * len(block.basis) for _ in block.basis]
+        for i, j in block.unknowns():
+            gram[i][j] = gram[j][i] = next(stream)
+        grams.append(gram)
+    return grams
+
+
+def _exact(values: Any, rows: list[dict[int, fmpq]], right: list[fmpq], blocks: Sequence[Block]) -> list[Any] | None:
+    """Round, project onto the equations, and see whether the Gram matrices are still semidefinite."""
+    A = fmpq_mat(len(rows), len(values))
+    for r, row in enumerate(rows):
+        for c, entry in row.items():
+            A[r, c] = entry
+    normal = (A * A.transpose()).tolist()
+    for grain in (12, 720, 10**6, 10**10):
+        tick()
+        x = fmpq_mat(len(values), 1, [fmpq(round(v * grain), grain) for v in values])
+        shift = matrices.solve(normal, (fmpq_mat(len(right), 1, right) - A * x).entries(), len(rows))
+        if shift is None:
+            return None
+        result = []
+        for block, gram in zip(blocks, _grams((x + A.transpose() * fmpq_mat(len(shift), 1, shift)).entries(), blocks)):
+            found: Any = [(None, [row[i] for i, row in enumerate(gram)])] if block.linear else matrices.squares(gram)
+            if found and type(found[0]) is not tuple:
+                break
+            result.append([(d, sum((c * b for c, b in zip(line, block.basis)), 0 * block.weight)) for d, line in found])
+        else:
+            return result
+    return None
+
+
+def _narrow(values: Any, blocks: Sequence[Block]) -> bool:
+    """Keep of each basis only the combinations that its Gram matrix uses (facial reduction)."""
+    changed = False
+    for block, gram in zip(blocks, _grams(list(values), blocks)):
+        if block.linear or not block.basis:
+            continue
+        sizes, vectors = np.linalg.eigh(np.array(gram))
+        span = vectors[:, sizes > 2e-5 * max(1.0, min(sizes[-1], 100.0))].T
+        if len(span) == len(block.basis):
+            continue
+        changed = True
+        for k in range(len(span)):  # the echelon form of a rational subspace is rational
+            i, j = np.unravel_index(np.abs(span[k:]).argmax(), span[k:].shape)
+            span[[k, k + i]] = span[[k + i, k]]
+            span[k] /= span[k, j]
+            span -= np.outer(np.where(np.arange(len(span)) == k, 0, span[:, j]), span[k])
+        block.basis = [sum((near(c, 2e-3) * b for c, b in zip(row, block.basis)), 0 * block.weight) for row in span]
+    return changed
+
+
+def decompose(target: Any, blocks: list[Block]) -> list[list[tuple[Any, Any]]] | None:
+    """For each block, pairs (d, p) such that the weight * d * p^2 (for a linear block, weight * p) add up to the target."""
+    for _ in range(4):
+        _prune(target, blocks)
+        rows, right = _equations(target, blocks)
+        if len(rows) > 1500 or any(not row and value for row, value in zip(rows, right)):
+            return None
+        values = _solve(rows, right, blocks)
+        if values is None or np.abs(values).max() > 1e12:
+            return None
+        if (found := _exact(values, rows, right, blocks)) is not None:
+            return found
+        if not _narrow(values, blocks):
+            return None
+    return None

@@ -1,0 +1,60 @@
+"""Closed terms as plain JSON data, for certificates. Reading validates, so a forged constant is refused."""
+
+from typing import Any
+
+from flint import fmpq, fmpz, fmpz_poly
+
+from solvers.exact.elementary import FUNCTIONS
+from solvers.exact.limits import Undecided
+from solvers.exact.nodes import substitute
+from solvers.exact.reals import Real, real_roots
+from solvers.exact.signs import sign
+from solvers.exact.terms import Call, Expr, Product, Sum, Term, linear, product
+from solvers.exact.zeros import X, Zero, breakpoints
+
+
+def encode(value: Any) -> Any:
+    """A term (closed, or in the one variable X), or nested lists of terms."""
+    if isinstance(value, list | tuple):
+        return [encode(item) for item in value]
+    if not isinstance(value, Term):
+        return str(value)
+    if value is X:
+        return {"variable": "t"}
+    if type(value) is Sum:
+        return {"sum": [[encode(part), str(c)] for part, c in value.items], "constant": str(value.constant)}
+    if type(value) is Product:
+        return {"product": [[encode(part), k] for part, k in value.items]}
+    if type(value) is Call:
+        return {"call": value.function.name, "of": encode(value.args)}
+    if isinstance(value, Real):
+        return {"root": value.index, "of": [str(c) for c in value.coefficients]}
+    if isinstance(value, Zero):
+        return {"zero": encode(value.equation), "between": encode([value.low, value.high])}
+    raise Undecided("a number has no written form")
+
+
+def decode(data: Any) -> Any:
+    if isinstance(data, list):
+        return [decode(item) for item in data]
+    if isinstance(data, str):
+        return fmpq(data)
+    if "variable" in data:
+        return X
+    if "sum" in data:
+        return linear([(decode(part), fmpq(c)) for part, c in data["sum"]], fmpq(data["constant"]))
+    if "product" in data:
+        return product([(decode(part), int(k)) for part, k in data["product"]])
+    if "call" in data:
+        return FUNCTIONS[data["call"]](*decode(data["of"]))
+    if "root" in data:
+        return real_roots(fmpz_poly([fmpz(c) for c in data["of"]]))[data["root"]].term()
+    return only_zero(decode(data["zero"]), *decode(data["between"]))
+
+
+def only_zero(equation: Expr, low: fmpq, high: fmpq) -> Expr:
+    """The zero of a term in X, if it has exactly one between the bounds."""
+    found = [x for x in breakpoints([equation], X, low, high) if sign(substitute(equation, {X: x})) == 0]
+    if len(found) != 1:
+        raise Undecided(f"there are {len(found)} zeros between {low} and {high}")
+    return found[0]

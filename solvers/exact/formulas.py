@@ -1,0 +1,280 @@
+"""First-order formulas over the reals, with negation pushed inwards. `True` and `False` are formulas too."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from solvers.exact.elementary import NEGATIVE, NULL, POSITIVE, possible_signs
+from solvers.exact.nodes import Node, free, record, substitute, walk
+from solvers.exact.terms import Expr, Term, Var, is_rational
+
+Formula = Any  # bool | Proposition
+ALLOWED = {"=": NULL, "!=": NEGATIVE | POSITIVE, "<": NEGATIVE, "<=": NEGATIVE | NULL}
+SIGN_BIT = {-1: NEGATIVE, 0: NULL, 1: POSITIVE}
+
+
+class Proposition(Node):
+    def negated(self) -> Formula:
+        raise NotImplementedError
+
+    def __bool__(self) -> bool:
+        raise TypeError("a formula has to be decided before it has a truth value")
+
+
+@record
+class Atom(Proposition):
+    """`term relation 0`."""
+
+    term: Expr
+    relation: str
+
+    def rebuild(self, parts: tuple[Any, ...]) -> Formula:
+        return atom(*parts)
+
+    def negated(self) -> Formula:
+        if self.relation in ("=", "!="):
+            return Atom(self.term, "=" if self.relation == "!=" else "!=")
+        return Atom(-self.term, "<" if self.relation == "<=" else "<=")
+
+
+@record
+class Whole(Proposition):
+    """`term` is an integer (or, with `odd`, a fraction with an odd denominator), or the opposite."""
+
+    term: Expr
+    positive: bool = True
+    odd: bool = False
+
+    def rebuild(self, parts: tuple[Any, ...]) -> Formula:
+        return whole(*parts)
+
+    def negated(self) -> Formula:
+        return Whole(self.term, not self.positive, self.odd)
+
+
+@record
+class Junction(Proposition):
+    conjunction: bool
+    items: tuple[Formula, ...]
+
+    def rebuild(self, parts: tuple[Any, ...]) -> Formula:
+        return junction(*parts)
+
+    def substituted(self, recurse: Callable[[Any], Any]) -> Formula:
+        return junction(self.conjunction, map(recurse, self.items))
+
+    def negated(self) -> Formula:
+        return Junction(not self.conjunction, tuple(item.negated() for item in self.items))
+
+
+@record
+class Quantified(Proposition):
+    universal: bool
+    vars: tuple[Var, ...]
+    body: Formula
+
+    def binds(self) -> tuple[Any, ...]:
+        return self.vars
+
+    def rebuild(self, parts: tuple[Any, ...]) -> Formula:
+        return quantified(*parts)
+
+    def negated(self) -> Formula:
+        return Quantified(not self.universal, self.vars, self.body.negated())
+
+    def at(self, values: Sequence[Expr]) -> Formula:
+        return substitute(self.body, dict(zip(self.vars, values, strict=True)))
+
+
+def atom(term: Expr, relation: str) -> Formula:
+    signs = possible_signs(term)
+    if isinstance(term, Term) and not term.free and signs & ALLOWED[relation] and signs & ~ALLOWED[relation]:
+        from solvers.exact.signs import quick_sign
+
+        if (sign := quick_sign(term)) is not None:
+            signs = SIGN_BIT[sign]
+    if not signs & ALLOWED[relation] or not signs & ~ALLOWED[relation]:
+        return bool(signs & ALLOWED[relation])
+    return Atom(term, relation)
+
+
+def whole(term: Expr, positive: bool = True, odd: bool = False) -> Formula:
+    if not free(term):
+        from solvers.exact.signs import is_whole, tidy
+
+        term = tidy(term)
+        if is_rational(term):
+            return (term.q % 2 == 1 if odd else term.q == 1) == positive
+        if not odd and (known := is_whole(term)) is not None:
+            return known == positive
+    return Whole(term, positive, odd)
+
+
+def eq(left: Expr, right: Expr = 0) -> Formula:
+    return atom(left - right, "=")
+
+
+def ne(left: Expr, right: Expr = 0) -> Formula:
+    return atom(left - right, "!=")
+
+
+def lt(left: Expr, right: Expr = 0) -> Formula:
+    return atom(left - right, "<")
+
+
+def le(left: Expr, right: Expr = 0) -> Formula:
+    return atom(left - right, "<=")
+
+
+def gt(left: Expr, right: Expr = 0) -> Formula:
+    return atom(right - left, "<")
+
+
+def ge(left: Expr, right: Expr = 0) -> Formula:
+    return atom(right - left, "<=")
+
+
+RELATIONS = {"=": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
+
+
+def junction(conjunction: bool, items: Iterable[Formula]) -> Formula:
+    kept: dict[Formula, None] = {}
+    for item in items:
+        if isinstance(item, bool):
+            if item != conjunction:
+                return item
+        elif type(item) is Junction and item.conjunction == conjunction:
+            kept.update(dict.fromkeys(item.items))
+        else:
+            kept[item] = None
+    return conjunction if not kept else next(iter(kept)) if len(kept) == 1 else Junction(conjunction, tuple(kept))
+
+
+def all_of(items: Iterable[Formula]) -> Formula:
+    return junction(True, items)
+
+
+def any_of(items: Iterable[Formula]) -> Formula:
+    return junction(False, items)
+
+
+def both(*items: Formula) -> Formula:
+    return junction(True, items)
+
+
+def either(*items: Formula) -> Formula:
+    return junction(False, items)
+
+
+def negate(formula: Formula) -> Formula:
+    return not formula if isinstance(formula, bool) else formula.negated()
+
+
+def signed(formula: Formula, truth: bool) -> Formula:
+    return formula if truth else negate(formula)
+
+
+def implies(premise: Formula, conclusion: Formula) -> Formula:
+    return either(negate(premise), conclusion)
+
+
+def iff(left: Formula, right: Formula) -> Formula:
+    return both(implies(left, right), implies(right, left))
+
+
+def branch(condition: Formula, then: Formula, otherwise: Formula) -> Formula:
+    if then == otherwise:
+        return then
+    return either(both(condition, then), both(negate(condition), otherwise))
+
+
+def same(left: Sequence[Expr], right: Sequence[Expr]) -> Formula:
+    return all_of(eq(a, b) for a, b in zip(left, right, strict=True))
+
+
+def quantified(universal: bool, bound: Iterable[Var], body: Formula) -> Formula:
+    if isinstance(body, bool):
+        return body
+    used = tuple(v for v in bound if v in body.free)
+    if used and type(body) is Quantified and body.universal == universal:
+        return Quantified(universal, used + body.vars, body.body)
+    return Quantified(universal, used, body) if used else body
+
+
+def forall(bound: Iterable[Var], premise: Formula, conclusion: Formula) -> Formula:
+    return quantified(True, bound, implies(premise, conclusion))
+
+
+def exists(bound: Iterable[Var], *conditions: Formula) -> Formula:
+    return quantified(False, bound, all_of(conditions))
+
+
+def members(formula: Formula, conjunction: bool = True) -> tuple[Formula, ...]:
+    """The conjuncts, or the disjuncts."""
+    if type(formula) is Junction and formula.conjunction == conjunction:
+        return formula.items
+    return () if formula is conjunction else (formula,)
+
+
+def leaves(formula: Formula) -> Iterator[Any]:
+    """The distinct parts that are neither junctions nor quantified."""
+    logical = (Junction, Quantified)
+    found = walk(formula, lambda node: isinstance(node, logical))
+    return (node for node in found if isinstance(node, Proposition) and not isinstance(node, logical))
+
+
+def map_leaves(formula: Formula, change: Callable[[Any], Formula]) -> Formula:
+    done: dict[Formula, Formula] = {}
+
+    def recurse(part: Formula) -> Formula:
+        if isinstance(part, bool):
+            return part
+        if type(part) is Junction:
+            return junction(part.conjunction, map(recurse, part.items))
+        if type(part) is Quantified:
+            return quantified(part.universal, part.vars, recurse(part.body))
+        if part not in done:
+            done[part] = change(part)
+        return done[part]
+
+    return recurse(formula)
+
+
+def is_plain(formula: Formula) -> bool:
+    """Whether the formula is a Boolean combination of comparisons."""
+    if type(formula) is Junction:
+        return all(map(is_plain, formula.items))
+    return isinstance(formula, bool | Atom)
+
+
+def truth_by(formula: Formula, leaf: Callable[[Any], bool | None]) -> bool | None:
+    """Three-valued evaluation of the junctions, given the truth of everything else."""
+    if isinstance(formula, bool):
+        return formula
+    if type(formula) is not Junction:
+        return leaf(formula)
+    result: bool | None = formula.conjunction
+    for item in formula.items:
+        truth = truth_by(item, leaf)
+        if truth is None:
+            result = None
+        elif truth != formula.conjunction:
+            return truth
+    return result
+
+
+def truth_for_signs(relation: str, signs: int) -> bool | None:
+    return False if not signs & ALLOWED[relation] else None if signs & ~ALLOWED[relation] else True
+
+
+def relaxed(formula: Formula) -> Formula:
+    """A plain formula with `<` widened to `<=`: for continuous terms it holds on the closure."""
+    return map_leaves(formula, lambda a: True if a.relation == "!=" else atom(a.term, "=" if a.relation == "=" else "<="))
+
+
+def tightened(formula: Formula) -> Formula:
+    """A plain formula with `<=` narrowed to `<`: for continuous terms it holds only at interior points."""
+    return negate(relaxed(negate(formula)))
+
+
+def is_quantifier_free(formula: Formula) -> bool:
+    return not any(type(node) is Quantified for node in walk(formula))

@@ -1,0 +1,57 @@
+"""Time budgets, size limits, and the ways in which a computation can end without an answer."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+MAX_DIGITS = 1_000_000
+MAX_BITS = 3_321_929
+MAX_ENTRIES = 10_000_000
+MAX_NESTING = 200
+MAX_FILE_BYTES = 500_000_000
+
+
+class Undecided(Exception):
+    """A method does not apply, or cannot settle the question."""
+
+
+class OutOfTime(Undecided):
+    """The innermost time budget is spent."""
+
+
+class Invalid(ValueError):
+    """The input makes no sense or passes a limit; the message is for the user."""
+
+
+_deadlines = [float("inf")]
+
+
+def tick() -> None:
+    """Raise OutOfTime once the current budget is spent."""
+    if time.monotonic() > _deadlines[-1]:
+        raise OutOfTime("the time limit was reached")
+
+
+def remaining(*, overall: bool = False) -> float:
+    """Seconds left in the innermost budget, or in the outermost one."""
+    return _deadlines[min(1, len(_deadlines) - 1) if overall else -1] - time.monotonic()
+
+
+@contextmanager
+def budget(seconds: float, *, detached: bool = False) -> Iterator[None]:
+    """Allow at most `seconds`. A detached budget is bounded only by the outermost one."""
+    _deadlines.append(time.monotonic() + min(seconds, remaining(overall=detached)))
+    try:
+        yield
+    finally:
+        _deadlines.pop()
+
+
+def check_bits(bits: float) -> None:
+    if bits > MAX_BITS:
+        raise Invalid(f"this number passes the limit of {MAX_DIGITS:,} digits for one exact number")
+
+
+def check_entries(count: int) -> None:
+    if count > MAX_ENTRIES:
+        raise Invalid(f"this passes the limit of {MAX_ENTRIES:,} entries for one matrix or listed set")

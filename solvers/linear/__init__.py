@@ -1,0 +1,1 @@
+"""Linear, integer and network optimization in exact rationals."""

@@ -1,0 +1,111 @@
+"""The revised simplex method with bounds, in exact rationals, from any starting basis.
+
+Row i has the logical variable n + i = (Ax)_i. Phase one minimizes the sum of the bound violations.
+"""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from flint import fmpq
+
+from solvers.exact.limits import tick
+from solvers.exact.programs import Program
+from solvers.exact.terms import ONE, ZERO
+from solvers.linear.factor import Factorization, Singular
+
+Basis = tuple[list[int], set[int]]  # the basic variables, and the others that sit at their upper bound
+SMALL = 600  # rows times columns, up to which a start from the logical basis is faster than asking HiGHS
+
+
+@dataclass
+class Solution:
+    status: str  # optimal, infeasible, unbounded
+    x: list[fmpq] = field(default_factory=list)
+    y: list[fmpq] = field(default_factory=list)  # row prices, or a Farkas vector
+    ray: list[fmpq] = field(default_factory=list)
+    basis: Basis | None = None
+    tree: Any = None  # of an integer program
+
+
+def pivot_from(program: Program, start: Basis | None = None) -> Solution:
+    n, m = len(program.columns), len(program.row_lower)
+    lower, upper = program.lower + program.row_lower, program.upper + program.row_upper
+    if any(a is not None and b is not None and a > b for a, b in zip(lower, upper)):
+        return Solution("infeasible", y=[ZERO] * m)
+    columns = program.columns + [{i: -ONE} for i in range(m)]
+    basic, high = (list(start[0]), start[1]) if start else (list(range(n, n + m)), set())
+    x = [(b if b is not None and (j in high or a is None) else a or ZERO) for j, (a, b) in enumerate(zip(lower, upper))]
+    for j in basic:
+        x[j] = ZERO
+    try:
+        factor = Factorization([columns[j] for j in basic])
+        for j, value in zip(basic, factor.solve([r - a for a, r in zip(program.activity(x[:n]), x[n:])])):
+            x[j] = value
+    except Singular:
+        return pivot_from(program)
+    stalled = 0
+    while True:
+        tick()
+        excess = [-ONE if lower[j] is not None and x[j] < lower[j] else ONE if upper[j] is not None and x[j] > upper[j]
+                  else ZERO for j in basic]
+        feasible = not any(excess)
+        cost = program.cost if feasible else [ZERO] * n
+        y = factor.solve_transposed([cost[j] if j < n else ZERO for j in basic] if feasible else excess)
+        inside = set(basic)
+        gains = [(j, d) for j, d in enumerate(program.reduced_costs(y, cost) + y)
+                 if d and j not in inside and x[j] != (lower[j] if d > 0 else upper[j])]
+        if not gains:
+            high = {j for j in range(n + m) if j not in inside and x[j] == upper[j]}
+            return Solution("optimal" if feasible else "infeasible", x[:n], y, basis=(basic, high))
+        # Bland's rule ends a run of degenerate pivots, so the method cannot cycle.
+        entering, d = gains[0] if stalled > 20 else max(gains, key=lambda gain: abs(gain[1]))
+        way = -ONE if d > 0 else ONE
+        solved = factor.solve([columns[entering].get(i, ZERO) for i in range(m)])
+        end = upper[entering] if way > 0 else lower[entering]
+        best = None if end is None else (abs(end - x[entering]), -1, -1)
+        for place, (j, entry) in enumerate(zip(basic, solved)):
+            if entry:
+                rate = -way * entry
+                if excess[place]:
+                    end = None if (rate > 0) == (excess[place] > 0) else lower[j] if rate > 0 else upper[j]
+                else:
+                    end = upper[j] if rate > 0 else lower[j]
+                if end is not None and (best is None or ((end - x[j]) / rate, j) < best[:2]):
+                    best = (end - x[j]) / rate, j, place
+        if best is None:
+            moves = {entering: way} | {j: -way * entry for j, entry in zip(basic, solved)}
+            return Solution("unbounded", x[:n], ray=[moves.get(j, ZERO) for j in range(n)])
+        length, _, place = best
+        stalled = 0 if length else stalled + 1
+        x[entering] += way * length
+        for j, entry in zip(basic, solved):
+            if entry:
+                x[j] -= way * length * entry
+        if place >= 0:
+            basic[place] = entering
+            factor.replace(place, solved)
+            if len(factor.updates) > 25:
+                factor = Factorization([columns[j] for j in basic])
+
+
+def _elastic(program: Program) -> Program:
+    """The program of the least total violation of the rows. Its prices are a Farkas vector if that is positive."""
+    extra = [{i: sign} for sign, bounds in ((ONE, program.row_lower), (-ONE, program.row_upper))
+             for i, bound in enumerate(bounds) if bound is not None]
+    return replace(program, columns=program.columns + extra, cost=[ZERO] * len(program.columns) + [ONE] * len(extra),
+                   lower=program.lower + [ZERO] * len(extra), upper=program.upper + [None] * len(extra), offset=ZERO)
+
+
+def solve_linear(program: Program, start: Basis | None = None) -> Solution:
+    """The exact solution of the program without its integrality conditions."""
+    if start or len(program.columns) * len(program.row_lower) <= SMALL:
+        return pivot_from(program, start)
+    from solvers.engines.highs import propose_basis
+
+    optimal, start = propose_basis(program)
+    if not optimal:
+        relaxed = _elastic(program)
+        found = pivot_from(relaxed, propose_basis(relaxed)[1])
+        if found.status == "infeasible" or relaxed.value(found.x) > 0:
+            return Solution("infeasible", y=found.y)
+    return pivot_from(program, start)

@@ -1,0 +1,188 @@
+"""The one mechanism behind every word: a predicate has a meaning, and criteria that are theorems about it."""
+
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from solvers.exact.formulas import Formula, Proposition, both, leaves, map_leaves, negate, signed
+from solvers.exact.nodes import record
+
+
+@dataclass(frozen=True)
+class Said:
+    """An explanation, with the objects that it points to."""
+
+    reason: str
+    witness: dict[str, Any] = field(default_factory=dict)
+    hint: str | None = None
+    prefix: bool = False  # it leads into the reason that was found below it
+    drop_witness: bool = False
+
+
+@dataclass(frozen=True)
+class Test:
+    """What a criterion says of one instance: `yes` implies the predicate, and `no` implies its negation."""
+
+    __test__ = False
+    yes: Formula = False
+    no: Formula = False
+    why: str | Said = ""
+    why_not: str | Said = ""
+    exact: bool = False  # `no` is the negation of `yes`
+
+
+def exactly(formula: Formula, why: str | Said = "", why_not: str | Said = "", given: Formula = True) -> Test:
+    """Where `given` holds, the predicate is equivalent to the formula."""
+    return Test(both(given, formula), both(given, negate(formula)), why, why_not, given is True)
+
+
+Criterion = Callable[..., Test | None]
+
+
+class Predicate:
+    """Calling it makes a statement; the function that it wraps is that statement's meaning."""
+
+    def __init__(self, meaning: Callable[..., Formula]) -> None:
+        self.meaning = self.__wrapped__ = meaning
+        self.name, self.__doc__ = meaning.__name__, meaning.__doc__
+        self.criteria: dict[str, Criterion] = {}
+
+    def __call__(self, *args: Any) -> Formula:
+        return Statement(self, args, True)
+
+    def criterion(self, function: Criterion) -> Criterion:
+        """Add a criterion. They are tried in the order of their declaration, and the meaning last.
+
+        One with a parameter `hint` needs a rule to propose its value, and has to be sound for any value.
+        """
+        self.criteria[function.__name__.strip("_")] = function
+        return function
+
+    def test(self, name: str, args: tuple[Any, ...], *hint: Any) -> Test | None:
+        return exactly(self.meaning(*args)) if name == "definition" else self.criteria[name](*args, *hint)
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+def takes_hint(criterion: Criterion) -> bool:
+    code = criterion.__code__
+    return "hint" in code.co_varnames[: code.co_argcount]
+
+
+@record
+class Statement(Proposition):
+    predicate: Predicate
+    args: tuple[Any, ...]
+    positive: bool
+
+    def negated(self) -> Formula:
+        return Statement(self.predicate, self.args, not self.positive)
+
+    def unfolded(self) -> Formula:
+        return signed(self.predicate.meaning(*self.args), self.positive)
+
+
+@Predicate
+def noted(formula: Formula, explain: Callable[..., Any], *values: Any) -> Formula:
+    """The formula itself. `explain(truth, *values)` words the outcome once the variables have values."""
+    return formula
+
+
+def note(formula: Formula, if_false: Callable[..., Any], *values: Any) -> Formula:
+    """Attach the words for a formula's failure."""
+    return True if formula is True else noted(formula, lambda truth, *at: None if truth else if_false(*at), *values)
+
+
+def without_notes(formula: Formula) -> Formula:
+    def change(leaf: Any) -> Formula:
+        return without_notes(leaf.unfolded()) if type(leaf) is Statement and leaf.predicate is noted else leaf
+
+    return map_leaves(formula, change)
+
+
+def by_meaning(formula: Formula) -> Formula:
+    """The formula with every predicate replaced by its meaning."""
+    return map_leaves(formula, lambda leaf: by_meaning(leaf.unfolded()) if type(leaf) is Statement else leaf)
+
+
+def statements(formula: Formula) -> list[Statement]:
+    return [leaf for leaf in leaves(formula) if type(leaf) is Statement]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: str
+    optional: bool
+    default: Any = None
+    many: bool = False
+
+
+@dataclass
+class Word:
+    """A property or a named value of the sheet language."""
+
+    name: str
+    build: Callable[..., Any]
+    parameters: list[Parameter]
+    doc: str
+    topic: str
+    phrase: str = ""
+    verb: str = ""
+    prepositions: dict[str, str] = field(default_factory=dict)  # to parameter names
+
+
+PROPERTIES: dict[tuple[str, str], list[Word]] = {}
+VALUES: dict[str, list[Word]] = {}
+PHRASE = re.compile(r"\{\w+\} (is|satisfies|follows) (?:an? |the )?([^{\[]*?)((?:(?:\[? \w+ |(?<=follows ))\{\w+\}\]?)*)(\[? with .*)?")
+
+
+def _word(name: str, target: Any, fixed: dict[str, Any], doc: str | None) -> Word:
+    source = inspect.unwrap(target)
+    signature = inspect.signature(source)
+    parameters = [
+        Parameter(p.name, str(p.annotation).removesuffix(" | None"), p.default is not p.empty, p.default,
+                  p.kind is p.VAR_POSITIONAL)
+        for p in signature.parameters.values() if p.name not in fixed
+    ]
+
+    def build(*args: Any, **named: Any) -> Any:
+        bound = signature.bind(*args, **named, **fixed)
+        bound.apply_defaults()
+        return target(*bound.args, **bound.kwargs)
+
+    text = " ".join((doc or target.__doc__ or "").split("\n\n")[0].split())
+    return Word(name, build, parameters, text, source.__module__)
+
+
+def definition(*phrases: str, doc: str | None = None, **fixed: Any) -> Callable[[Any], Any]:
+    """Declare a property by its phrase and synonyms, such as "{f} is convex[ on {S}]".
+
+    The annotations name the kinds of the arguments. Parameters that the phrase leaves out are `with` options.
+    """
+
+    def declare(target: Any) -> Any:
+        for phrase in phrases:
+            match = PHRASE.fullmatch(phrase)
+            assert match, phrase
+            word = _word(match[2].strip(), target, fixed, doc)
+            word.phrase, word.verb = phrase, match[1]
+            word.prepositions = dict(re.findall(r"(\w*) ?\{(\w+)\}", match[3]))
+            PROPERTIES.setdefault((word.verb, word.name.lower()), []).append(word)
+        return target
+
+    return declare
+
+
+def value(*names: str, doc: str | None = None, **fixed: Any) -> Callable[[Any], Any]:
+    """Declare a function of the sheet language; the annotations name the kinds of its arguments."""
+
+    def declare(target: Any) -> Any:
+        for name in names or (target.__name__,):
+            VALUES.setdefault(name, []).append(_word(name, target, fixed, doc))
+        return target
+
+    return declare

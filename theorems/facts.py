@@ -1,0 +1,51 @@
+"""Values that are found by a rule and confirmed by the checker before a definition may use them."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Protocol
+
+from solvers.exact.formulas import Formula, signed
+from solvers.exact.nodes import free
+
+
+class Keeper(Protocol):
+    def find(self, fact: "Fact", args: tuple[Any, ...]) -> Any: ...
+
+
+_keepers: list[Keeper] = []
+
+
+@contextmanager
+def kept_by(keeper: Keeper) -> Iterator[None]:
+    _keepers.append(keeper)
+    try:
+        yield
+    finally:
+        _keepers.pop()
+
+
+class Fact:
+    """Wraps `statement(*args, found)`, the formula that says that `found` (nested lists of terms) is right.
+
+    Calling it with `args` gives a confirmed value, or None if there is none in time or the arguments hold variables.
+    """
+
+    def __init__(self, statement: Callable[..., Formula]) -> None:
+        self.statement, self.name, self.__doc__ = statement, statement.__name__, statement.__doc__
+
+    def __call__(self, *args: Any) -> Any:
+        return None if free(args) or not _keepers else _keepers[-1].find(self, args)
+
+
+@Fact
+def truth(formula: Formula, found: Any) -> Formula:
+    """1 if the formula is true and 0 if it is false."""
+    return signed(formula, found == 1)
+
+
+def known(formula: Formula) -> bool | None:
+    """The truth of a closed formula, if it is quick to establish."""
+    if isinstance(formula, bool):
+        return formula
+    found = truth(formula)
+    return None if found is None else found == 1

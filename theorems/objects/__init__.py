@@ -1,0 +1,1 @@
+"""Numbers, vectors, functions, sets, problems and sequences, as trees that may hold variables."""

@@ -1,0 +1,248 @@
+"""The operators of the sheet language on all kinds of value."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
+
+from flint import fmpq
+
+from solvers.exact import matrices
+from solvers.exact.formulas import Formula, both, ne
+from solvers.exact.limits import Invalid, check_entries
+from solvers.exact.nodes import record, Node
+from solvers.exact.terms import ONE, Term, is_integer
+from theorems.objects import scalars, sets
+from theorems.objects.arrays import Matrix, Vector, entries_of, grid, matrix, shaped_like
+from theorems.objects.functions import Mapping, Series, Truth
+from theorems.objects.problems import Problem
+from theorems.objects.scalars import Partial, finite_terms, guarded
+from theorems.objects.sets import Set
+
+
+@record
+class Missing(Node):
+    """A set or function that has no value, because one of its arguments has none."""
+
+    reason: str
+
+
+def is_number(value: Any) -> bool:
+    return type(value) in (fmpq, Partial) or isinstance(value, Term)
+
+
+def is_array(value: Any) -> bool:
+    return type(value) in (Vector, Matrix) or is_number(value)
+
+
+def describe(value: Any) -> str:
+    """The kind and size of a value, for error messages."""
+    if type(value) is Vector:
+        return f"a {'row ' * value.row}vector of size {len(value.entries)}"
+    if type(value) is Matrix:
+        return "a {} by {} matrix".format(*value.shape)
+    if type(value) is Mapping:
+        return f"a {'' if value.is_scalar else 'vector-valued '}function of {count(value.size, 'variable')}"
+    if type(value) is Set:
+        return f"a set in R^{value.size}" if value.size > 1 else "a set of numbers"
+    if type(value) is Problem:
+        return f"a problem in {count(value.size, 'variable')}"
+    kinds = {Series: "a sequence", Truth: "a claim", str: "a word"}
+    return "a number" if is_number(value) else kinds.get(type(value), getattr(value, "description", "an undefined value"))
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def as_set(value: Any) -> Set | None:
+    if type(value) is Set:
+        return value
+    if type(value) is not Vector or value.reading is None:
+        return None
+    kind, *operands = value.reading
+    if kind == "interval":
+        return sets.interval(*operands)
+    a, b = (as_set(operand) or operand for operand in operands)
+    return added([a, b]) if kind == "+" else multiplied(a, b)
+
+
+def defined(value: Any) -> Formula:
+    return both(*map(scalars.has_value, entries_of(value))) if is_array(value) else type(value) is not Missing
+
+
+def restricted(value: Any, condition: Formula) -> Any:
+    """The value where the condition holds, and undefined elsewhere."""
+    if condition is True:
+        return value
+    if type(value) is Mapping:
+        return value.with_body(restricted(value.body, condition))
+    if is_array(value):
+        return shaped_like(value, [guarded(entry, condition) for entry in entries_of(value)])
+    if type(value) is Set and condition is not False:
+        return value.where(lambda x: condition)
+    return Missing("an argument is undefined") if condition is False else value
+
+
+def pointwise(operation: Callable[..., Any], *values: Any) -> Any:
+    """Apply an operation to values; if some are functions or sequences, the result is one."""
+    if any(type(v) is Missing for v in values):
+        return next(v for v in values if type(v) is Missing)
+    if any(type(v) is Series for v in values):
+        return Series(pointwise(operation, *(v.rule if type(v) is Series else v for v in values)))
+    functions = [v for v in values if type(v) is Mapping]
+    if not functions:
+        return operation(*values)
+    if len({f.size for f in functions}) > 1:
+        raise Invalid("the sizes do not fit: " + " and ".join(map(describe, functions[:3])))
+    x = tuple(v.twin() for v in functions[0].vars)
+    return Mapping(x, operation(*(v(x) if type(v) is Mapping else v for v in values)))
+
+
+def _mismatch(verb: str, a: Any, b: Any, advice: str = "") -> Invalid:
+    return Invalid(f"cannot {verb} {describe(a)} and {describe(b)}{advice}")
+
+
+def _shape(value: Any) -> tuple[int, int]:
+    return value.shape if type(value) is Matrix else (len(grid(value)), len(grid(value)[0])) if entries_of(value) else (0, 1)
+
+
+def same_shape(a: Any, b: Any) -> bool:
+    """Rows and columns of one length are not told apart."""
+    return _shape(a) == _shape(b) or (min(_shape(a)) == 1 == min(_shape(b)) and max(_shape(a)) == max(_shape(b)))
+
+
+def _as_summand(value: Any, size: int) -> Set:
+    if type(value) is Set or (size <= 1 and as_set(value)):
+        return as_set(value) or value
+    if not is_array(value):
+        raise Invalid(f"cannot add {describe(value)} to a set")
+    terms, finite = finite_terms(entries_of(value))
+    return sets.finite([terms], len(terms)).where(lambda x: finite)
+
+
+def added(values: Sequence[Any]) -> Any:
+    if all(map(is_number, values)):
+        return scalars.total(values)
+    if any(type(v) in (Mapping, Series, Missing) for v in values):
+        return pointwise(lambda *bodies: added(bodies), *values)
+    size = next((v.size for v in values if type(v) is Set), None)
+    if size is None and any(map(is_number, values)) and all(is_number(v) or as_set(v) for v in values):
+        raise Invalid("cannot add a number and a pair; write {c} + [a, b] to shift an interval")
+    if size is not None:
+        return reduce(sets.minkowski_sum, [_as_summand(v, size) for v in values])
+    for other in values[1:]:
+        if not (is_array(values[0]) and is_array(other) and same_shape(values[0], other)):
+            raise _mismatch("add", values[0], other)
+    result = shaped_like(values[0], [scalars.total(column) for column in zip(*map(entries_of, values))])
+    if len(values) == 2 and all(type(v) is Vector and v.reading for v in values):
+        return Vector(result.entries, False, ("+", *values))
+    return result
+
+
+def negated(value: Any) -> Any:
+    if type(value) is Mapping and value.is_scalar:
+        return value.signed(-1)
+    return scalars.negative(value) if is_number(value) else multiplied(-ONE, value)
+
+
+def multiplied(a: Any, b: Any) -> Any:
+    if is_number(a) and is_number(b):
+        return scalars.times(a, b)
+    if any(type(v) in (Mapping, Series, Missing) for v in (a, b)):
+        return pointwise(multiplied, a, b)
+    if is_number(b):
+        a, b = b, a
+    if is_number(a) and type(b) is Set:
+        (factor,), finite = finite_terms([a])
+        return sets.scaled(factor, b).where(lambda x: finite)
+    if is_number(a) and is_array(b):
+        result = shaped_like(b, [scalars.times(a, entry) for entry in entries_of(b)])
+        return Vector(result.entries, False, ("*", a, b)) if type(b) is Vector and b.reading else result
+    if type(b) is Set and type(a) in (Matrix, Vector) and _shape(a)[1] == b.size:
+        w = b.point("w")
+        values, finite = finite_terms(entries_of(multiplied(a, Vector(w))))
+        if b.points is not None and finite is True:
+            return sets.finite([matrices.times(grid(a), p) for p in b.points], len(values))
+        return sets.image(w, both(b.contains(w), finite), values, "image", b)
+    if not (is_array(a) and is_array(b)):
+        raise _mismatch("multiply", a, b, "; write `cross` for the product of sets" * (Set in (type(a), type(b))))
+    if _shape(a)[1] != _shape(b)[0]:
+        raise _mismatch("multiply", a, b, "; write u'v for an inner product" * (type(a) is type(b) is Vector))
+    check_entries(_shape(a)[0] * _shape(b)[1])
+    (left, first), (right, second) = terms_of(a), terms_of(b)
+    rows = matrices.multiply(left, right)
+    if len(rows) == 1 == len(rows[0]):
+        result = rows[0][0]
+    elif len(rows[0]) == 1 or len(rows) == 1:
+        result = Vector(tuple(entry for row in rows for entry in row), len(rows) == 1)
+    else:
+        result = matrix(rows)
+    return restricted(result, both(first, second))
+
+
+def terms_of(value: Any) -> tuple[Any, Formula]:
+    """The rows of an array as terms, and the condition that all entries are finite."""
+    rows = [finite_terms(row) for row in grid(value)]
+    return tuple(row for row, _ in rows), both(*(finite for _, finite in rows))
+
+
+def divided(a: Any, b: Any) -> Any:
+    if any(type(v) in (Mapping, Series, Missing) for v in (a, b)):
+        return pointwise(divided, a, b)
+    if not is_number(b):
+        raise Invalid(f"cannot divide by {describe(b)}")
+    return multiplied(scalars.reciprocal(b), a)
+
+
+def inverted(value: Any) -> Any:
+    rows, finite = terms_of(value)
+    if len(rows) != len(rows[0]):
+        raise Invalid(f"only a square matrix has an inverse, and this is {describe(value)}")
+    inverse, det = matrices.inverse(rows)
+    return restricted(shaped_like(value, [entry for row in inverse for entry in row]), both(finite, ne(det)))
+
+
+def raised(a: Any, b: Any) -> Any:
+    if any(type(v) in (Mapping, Series, Missing) for v in (a, b)):
+        return pointwise(raised, a, b)
+    if not is_number(b):
+        raise Invalid(f"an exponent has to be a number, not {describe(b)}")
+    if is_number(a):
+        return scalars.raised(a, b)
+    if is_integer(b) and b > 0 and (S := as_set(a)):
+        check_entries(int(b.p) * S.size)
+        return sets.space(int(b.p) * S.size) if S.condition is True and S.points is None else sets.cross(*[S] * int(b.p))
+    if type(a) is Matrix and is_integer(b) and a.shape[0] == a.shape[1]:
+        if b < 0:
+            return raised(inverted(a), -b)
+        if b <= 1:
+            return a if b else matrix(matrices.identity(a.shape[0]))
+        half = raised(a, fmpq(b.p // 2))
+        square = multiplied(half, half)
+        return multiplied(square, a) if b.p % 2 else square
+    raise Invalid(f"cannot raise {describe(a)} to this power")
+
+
+def transposed(value: Any) -> Any:
+    if type(value) is Matrix:
+        return matrix(matrices.transposed(value.rows))
+    if type(value) is Vector:
+        return Vector(value.entries, not value.row)
+    if type(value) is Mapping or type(value) is Missing:
+        return pointwise(transposed, value)
+    if not is_number(value):
+        raise Invalid(f"cannot transpose {describe(value)}")
+    return value
+
+
+def called(f: Any, arguments: Sequence[Any]) -> Any:
+    """A function or sequence at a point, which may be given whole or by components."""
+    if any(type(v) in (Mapping, Missing, Series) for v in arguments):
+        return pointwise(lambda *values: called(f, values), *arguments)
+    if not all(map(is_array, arguments)):
+        raise Invalid(f"a function takes numbers or a vector, not {describe(next(a for a in arguments if not is_array(a)))}")
+    p, finite = finite_terms(entry for argument in arguments for entry in entries_of(argument))
+    size = f.size if type(f) is Mapping else 1
+    if len(p) != size:
+        raise Invalid(f"the sizes do not fit: {describe(f)} is called with {count(len(p), 'number')}")
+    return restricted(f(p) if type(f) is Mapping else f(p[0]), finite)

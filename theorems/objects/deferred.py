@@ -1,0 +1,102 @@
+"""Values that are known by a description, such as an infimum that depends on a parameter.
+
+A description becomes a number as soon as its arguments hold no variable and the number can be found.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+
+from solvers.exact.formulas import Atom, Formula, atom, eq, exists, map_leaves, negate, signed
+from solvers.exact.limits import OutOfTime, Undecided
+from solvers.exact.logic import affine_in
+from solvers.exact.nodes import free, record, replace, walk
+from solvers.exact.polynomial import without_kinks
+from solvers.exact.terms import ZERO, Expr, Term, Var, fresh, is_rational
+from theorems.objects.scalars import Number, partial
+
+FINITE, ABOVE, BELOW, NONE = 0, 1, -1, 2
+STATE = -1
+Outcome = tuple[int, Sequence[Expr]]
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    name: str
+    states: tuple[int, ...]  # exactly one of them holds for any arguments
+    state: Callable[..., Formula]  # of the arguments and a state
+    graph: Callable[..., Formula]  # of the arguments and the components of a finite value
+    compute: Callable[..., Outcome | None]  # of the arguments
+    exceeds: Callable[..., Formula] | None = None  # of the arguments, a number and whether strictly
+
+    def outcome(self, args: tuple[Any, ...]) -> Outcome | None:
+        try:
+            return self.compute(*args)
+        except OutOfTime:
+            raise
+        except Undecided:
+            return None
+
+    def __call__(self, size: int, *args: Any) -> list[Number]:
+        if (outcome := self.outcome(args)) is not None:
+            state, values = outcome
+            return [partial(values[i] if state == FINITE else ZERO, state == FINITE, state == ABOVE, state == BELOW)
+                    for i in range(size)]
+        flags = [s in self.states and (len(self.states) == 1 or eq(Deferred(self, args, STATE, size), fmpq(s)))
+                 for s in (FINITE, ABOVE, BELOW)]
+        return [partial(Deferred(self, args, i, size), *flags) for i in range(size)]
+
+
+@record
+class Deferred(Term):
+    operation: Operation
+    args: tuple[Any, ...]
+    part: int  # a component, or STATE
+    size: int
+
+    def rebuild(self, parts: tuple[Any, ...]) -> Expr:
+        if self.free and not free(parts[1]) and (outcome := self.operation.outcome(parts[1])) is not None:
+            return fmpq(outcome[0]) if self.part == STATE else outcome[1][self.part] if outcome[0] == FINITE else ZERO
+        return Deferred(*parts)
+
+    def __str__(self) -> str:
+        return f"{self.operation.name}(...)"
+
+
+def first_deferred(thing: Any) -> Deferred | None:
+    return next((node for node in walk(thing, lambda n: not hasattr(n, "predicate")) if type(node) is Deferred), None)
+
+
+def _described(leaf: Any) -> Formula:
+    node = first_deferred(leaf)
+    if node is None:
+        return leaf
+    if type(leaf) is Atom and (split := without_kinks(leaf)) != leaf:
+        return described(split)
+    operation, args, v = node.operation, node.args, Var("v")
+    line = affine_in(replace(leaf.term, {node: v}), v) if type(leaf) is Atom else None
+    if line and is_rational(line[0]) and line[0]:
+        target = -line[1] / line[0]
+        if node.part == STATE and is_rational(target) and leaf.relation in ("=", "!="):
+            return described(signed(operation.state(*args, int(target.p)), leaf.relation == "="))
+        if node.part != STATE and node.size == 1 and leaf.relation in ("=", "!="):
+            return described(signed(operation.graph(*args, (target,)), leaf.relation == "="))
+        if node.part != STATE and operation.exceeds:
+            strict = leaf.relation == "<"
+            if line[0] < 0:
+                return described(operation.exceeds(*args, target, strict))
+            return described(negate(operation.exceeds(*args, target, not strict)))
+    if node.part == STATE or type(leaf) is not Atom:
+        raise Undecided("a described value is used in a way that cannot be unfolded")
+    values = fresh("v", node.size)
+    known = {Deferred(operation, args, i, node.size): value for i, value in enumerate(values)}
+    if leaf.relation in ("!=", "<"):  # the value is unique, so either quantifier will do; negation swaps them
+        return negate(_described(leaf.negated()))
+    return exists(values, operation.graph(*args, values), described(atom(replace(leaf.term, known), leaf.relation)))
+
+
+def described(formula: Formula) -> Formula:
+    """An equivalent formula in which comparisons of described values have become statements about their arguments."""
+    return map_leaves(formula, _described)

@@ -1,0 +1,104 @@
+"""The kinds of argument that words take, and how a value is read as one of them."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from solvers.exact.formulas import Formula, all_of
+from solvers.exact.limits import Invalid
+from solvers.exact.terms import is_integer
+from theorems.definitions import Word
+from theorems.objects import sets
+from theorems.objects.algebra import Missing, as_set, describe, is_array, is_number, restricted, terms_of
+from theorems.objects.arrays import Matrix, Vector, entries_of, grid
+from theorems.objects.functions import Mapping, Series
+from theorems.objects.problems import Problem
+from theorems.objects.scalars import finite_terms
+
+Reading = tuple[Any, Formula] | None  # the argument, and the condition under which it has a value
+Anything = Any
+Array = Any
+Count = int
+Indices = tuple[int, ...]
+Sequential = Any
+Step = Any
+
+
+def _plain(test: Callable[[Any], Any]) -> Callable[[Any], Reading]:
+    return lambda value: (value, True) if test(value) else None
+
+
+def _entries(value: Any) -> Reading:
+    flat = is_number(value) or type(value) is Vector or (type(value) is Matrix and 1 in value.shape)
+    return finite_terms(entries_of(value)) if flat else None
+
+
+def _real(value: Any) -> Reading:
+    if not is_array(value) or len(entries_of(value)) != 1:
+        return None
+    (term,), finite = finite_terms(entries_of(value))
+    return term, finite
+
+
+def _indices(value: Any) -> Reading:
+    listed = sets.listed(value) if type(value) is sets.Set else None
+    found = [p[0] for p in listed] if listed else entries_of(value) if _entries(value) else [None]
+    return (tuple(int(k.p) for k in found), True) if all(map(is_integer, found)) else None
+
+
+KINDS: dict[str, tuple[str, Callable[[Any], Reading]]] = {
+    "Function": ("a real-valued function", _plain(lambda v: type(v) is Mapping and v.is_scalar)),
+    "Mapping": ("a function", _plain(lambda v: type(v) is Mapping)),
+    "Set": ("a set", lambda v: (S, True) if (S := as_set(v)) else None),
+    "Point": ("a point", _entries),
+    "Entries": ("a vector", _entries),
+    "Rows": ("a matrix", lambda v: terms_of(v) if is_array(v) and entries_of(v) else None),
+    "Square": ("a square matrix",
+               lambda v: terms_of(v) if is_array(v) and entries_of(v) and len(grid(v)) == len(grid(v)[0]) else None),
+    "Expr": ("a number", _real),
+    "Number": ("a number", _plain(is_number)),
+    "Count": ("a whole number", lambda v: (int(v.p), True) if is_integer(v) and v >= 0 else None),
+    "Indices": ("a list of whole numbers", _indices),
+    "Array": ("a number, vector or matrix", _plain(is_array)),
+    "Problem": ("a problem", _plain(lambda v: type(v) is Problem)),
+    "LinearProblem": ("a linear problem", _plain(lambda v: type(v) is Problem and v.is_linear)),
+    "Sequential": ("a sequence", _plain(lambda v: type(v) is Series or hasattr(v, "iterate"))),
+    "Step": ("a number or the name of a step size rule", _plain(lambda v: type(v) is str or is_number(v))),
+    "str": ("a word", _plain(lambda v: type(v) is str)),
+    "Anything": ("a value", _plain(lambda v: True)),
+}
+SIZED = ("Function", "Mapping", "Set", "Point", "Problem", "LinearProblem")
+
+
+class Mismatch(Invalid):
+    """An argument is of the wrong kind."""
+
+
+def invoke(word: Word, arguments: Sequence[tuple[str, Any]]) -> Any:
+    """Apply a word to arguments, each with the name of its parameter. A property is false, and a value
+    undefined, where an argument has no value."""
+    missing = next((value for _, value in arguments if type(value) is Missing), None)
+    if missing is not None:
+        return False if word.verb else missing
+    kinds = {p.name: p for p in word.parameters}
+    read, conditions, sizes = [], [], {}
+    for name, value in arguments:
+        wanted, reader = KINDS[kinds[name].kind]
+        if (reading := reader(value)) is None:
+            raise Mismatch(f"`{word.name}` needs {wanted} for {name}, but got {describe(value)}")
+        read.append(reading[0])
+        conditions.append(reading[1])
+        if kinds[name].kind in SIZED:
+            size = len(reading[0]) if type(reading[0]) is tuple else reading[0].size
+            sizes.setdefault(size, describe(reading[0] if type(reading[0]) is sets.Set else value))
+    sizes.pop(sets.ANY_SIZE, None)
+    if len(sizes) > 1:
+        raise Invalid(f"the sizes do not fit: `{word.name}` got {' and '.join(sizes.values())}")
+    read = [sets.finite([], next(iter(sizes), 1)) if type(v) is sets.Set and not v.size else v for v in read]
+    condition = all_of(conditions)
+    if condition is False and word.verb:
+        return False
+    if any(p.many for p in word.parameters):
+        result = word.build(*read)
+    else:
+        result = word.build(**{name: v for (name, _), v in zip(arguments, read)})
+    return all_of([condition, result]) if word.verb else restricted(result, condition)

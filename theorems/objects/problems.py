@@ -1,0 +1,87 @@
+"""Optimization problems and networks."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from solvers.exact.formulas import Formula, all_of, both, whole
+from solvers.exact.nodes import Node, record, substitute
+from solvers.exact.rings import cancel, degree, rational_form
+from solvers.exact.terms import ZERO, Expr, Var
+from theorems.objects.functions import Mapping
+from theorems.objects.scalars import Number, Partial, compare, negative, opened
+from theorems.objects.sets import Set
+
+
+@record
+class Constraint(Node):
+    gap: Number  # left - right
+    relation: str  # as written: <=, >=, =, or a strict one
+
+    @property
+    def is_equation(self) -> bool:
+        return self.relation == "="
+
+    @cached_property
+    def value(self) -> Number:
+        """The c of the Lagrangian, which is <= 0 or = 0 at feasible points."""
+        return negative(self.gap) if self.relation[0] == ">" else self.gap
+
+    @property
+    def term(self) -> Expr:
+        return opened(self.value).term
+
+    @property
+    def formula(self) -> Formula:
+        return compare(self.gap, self.relation, ZERO)
+
+
+@record
+class Network(Node):
+    nodes: int
+    edges: tuple[tuple[int, int], ...]  # nodes count from 0
+    cost: tuple[Expr, ...]
+    balance: tuple[Expr, ...]
+    capacity: tuple[Number, ...]
+
+
+@record
+class Problem(Node):
+    vars: tuple[Var, ...]
+    objective: Number  # as written
+    sense: int  # 1 to minimize, -1 to maximize
+    constraints: tuple[Constraint, ...]
+    integer: tuple[int, ...] = ()
+    network: Network | None = None
+
+    def binds(self) -> tuple[Any, ...]:
+        return self.vars
+
+    @property
+    def size(self) -> int:
+        return len(self.vars)
+
+    def at(self, thing: Any, p: Sequence[Expr]) -> Any:
+        return substitute(thing, dict(zip(self.vars, p, strict=True)))
+
+    @cached_property
+    def cost(self) -> Mapping:
+        """The function that is minimized."""
+        return Mapping(self.vars, self.objective).signed(self.sense)
+
+    @cached_property
+    def feasible_set(self) -> Set:
+        """Where the constraints hold and the objective has a value."""
+        conditions = all_of(c.formula for c in self.constraints)
+        return Set(self.vars, both(conditions, *(whole(self.vars[j]) for j in self.integer), self.cost.finite))
+
+    @cached_property
+    def is_linear(self) -> bool:
+        return all(
+            type(number) is not Partial and (rational_form(number) is not None or degree(number, self.vars) <= 1
+                                             or degree(cancel(number), self.vars) <= 1)
+            for number in (self.objective, *(c.gap for c in self.constraints))
+        ) and all(c.relation in ("<=", ">=", "=") for c in self.constraints)
+
+
+LinearProblem = Problem

@@ -1,0 +1,166 @@
+"""Subsets of R^n, each given by a condition on its coordinates."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from solvers.exact.formulas import (
+    Formula, all_of, any_of, both, either, eq, exists, ge, le, lt, negate, quantified, same, whole,
+)
+from solvers.exact.limits import Invalid, check_entries
+from solvers.exact.logic import simplified
+from solvers.exact.nodes import Node, record, substitute, unique
+from solvers.exact.terms import ONE, ZERO, Expr, Var, fresh, is_rational
+from theorems.objects.arrays import Point, difference
+from theorems.objects.scalars import Number, compare
+
+ANY_SIZE = 0  # of the literal {}, which fits every space
+
+
+@record
+class Set(Node):
+    vars: tuple[Var, ...]
+    condition: Formula
+    points: tuple[Point, ...] | None = None  # all its points, perhaps with repeats, where they are known
+    origin: tuple[Any, ...] = ("",)  # the operation that made it, with the operands
+
+    def binds(self) -> tuple[Any, ...]:
+        return self.vars
+
+    @property
+    def size(self) -> int:
+        return len(self.vars)
+
+    def contains(self, p: Sequence[Expr]) -> Formula:
+        if self.points is not None:
+            return any_of(same(p, q) for q in self.points)
+        return substitute(self.condition, dict(zip(self.vars, p, strict=True)))
+
+    def point(self, name: str) -> tuple[Var, ...]:
+        return fresh(name, self.size)
+
+    def every(self, name: str, claim: Callable[[Point], Formula]) -> Formula:
+        if self.points is not None and len(self.points) <= 500:
+            return all_of(map(claim, self.points))
+        x = self.point(name)
+        return quantified(True, x, either(negate(self.contains(x)), claim(x)))
+
+    def some(self, name: str, claim: Callable[[Point], Formula] = lambda x: True) -> Formula:
+        return negate(self.every(name, lambda x: negate(claim(x))))
+
+    def where(self, extra: Callable[[Point], Formula]) -> "Set":
+        if self.points is not None:
+            kept = [extra(p) for p in self.points]
+            if all(isinstance(truth, bool) for truth in kept):
+                return finite([p for p, truth in zip(self.points, kept) if truth], self.size)
+        condition = extra(self.vars)
+        return self if condition is True else Set(self.vars, both(self.contains(self.vars), condition))
+
+
+def coordinates(size: int) -> tuple[Var, ...]:
+    return tuple(Var(name) for name in "xyz"[:size]) if size <= 3 else fresh("x", size)
+
+
+def such_that(size: int, condition: Callable[[Point], Formula], *origin: Any) -> Set:
+    x = coordinates(size)
+    return Set(x, condition(x), None, origin or ("",))
+
+
+def space(size: int) -> Set:
+    check_entries(size)
+    return Set(coordinates(size), True)
+
+
+def finite(points: Sequence[Sequence[Expr]], size: int) -> Set:
+    return Set(coordinates(size), bool(points), tuple(unique(map(tuple, points))))
+
+
+def interval(low: Number, high: Number, brackets: str = "[]") -> Set:
+    return such_that(1, lambda x: both(compare(low, "<=" if brackets[0] == "[" else "<", x[0]),
+                                       compare(x[0], "<=" if brackets[1] == "]" else "<", high)))
+
+
+def integers(low: Number, high: Number) -> Set:
+    return such_that(1, lambda x: both(compare(low, "<=", x[0]), compare(x[0], "<=", high), whole(x[0])),
+                     "range", low, high)
+
+
+def listed(S: Set) -> tuple[Point, ...] | None:
+    """The points of a set that was written as a list or a range."""
+    if S.origin[0] == "range" and is_rational(S.origin[1]) and is_rational(S.origin[2]):
+        low, high = int(S.origin[1].ceil()), int(S.origin[2].floor())
+        check_entries(high - low + 1)
+        return tuple((ONE * k,) for k in range(low, high + 1))
+    return S.points
+
+
+def fitted(S: Set, T: Set) -> tuple[Set, Set]:
+    if ANY_SIZE in (S.size, T.size):
+        return (S if S.size else finite([], T.size)), (T if T.size else finite([], S.size))
+    if S.size != T.size:
+        raise Invalid(f"the sizes do not fit: one set lies in R^{S.size} and the other in R^{T.size}")
+    return S, T
+
+
+def intersection(S: Set, T: Set) -> Set:
+    S, T = fitted(S, T)
+    return T.where(S.contains) if T.points is not None else S.where(T.contains)
+
+
+def union(S: Set, T: Set) -> Set:
+    S, T = fitted(S, T)
+    if S.points is not None and T.points is not None:
+        return finite(S.points + T.points, S.size)
+    return such_that(S.size, lambda x: either(S.contains(x), T.contains(x)), "union", S, T)
+
+
+def complement(S: Set) -> Set:
+    return Set(S.vars, negate(S.contains(S.vars)))
+
+
+def cross(*factors: Set) -> Set:
+    size = sum(S.size for S in factors)
+    if any(S.size == ANY_SIZE for S in factors):
+        return finite([], ANY_SIZE)
+    x, conditions, start = coordinates(size), [], 0
+    points: list[Point] | None = [()]
+    for S in factors:
+        conditions.append(S.contains(x[start : start + S.size]))
+        start += S.size
+        fits = points is not None and S.points is not None and len(points) * len(S.points) <= 10_000
+        points = [p + q for p in points or () for q in S.points or ()] if fits else None
+    return Set(x, all_of(conditions)) if points is None else finite(points, size)
+
+
+def image(bound: Sequence[Var], condition: Formula, values: Sequence[Expr], *origin: Any) -> Set:
+    """{values : the bound variables meet the condition}."""
+    return such_that(len(values), lambda x: simplified(exists(bound, condition, same(x, values))), *origin)
+
+
+def minkowski_sum(S: Set, T: Set) -> Set:
+    S, T = fitted(S, T)
+    if S.points is not None and T.points is not None:
+        check_entries(len(S.points) * len(T.points))
+        return finite([[a + b for a, b in zip(p, q)] for p in S.points for q in T.points], S.size)
+    from theorems.objects.polyhedral import polyhedral_sum
+
+    if (explicit := polyhedral_sum(S, T)) is not None:
+        return explicit
+    S, T = (T, S) if S.points is not None else (S, T)
+    return such_that(S.size, lambda x: simplified(T.some("w", lambda w: S.contains(difference(x, w))), True), "sum", S, T)
+
+
+def scaled(factor: Expr, S: Set) -> Set:
+    if S.points is not None:
+        return finite([[factor * entry for entry in p] for p in S.points], S.size)
+    return such_that(S.size, lambda x: either(
+        both(negate(eq(factor)), factor == 0 or S.contains([entry / factor for entry in x])),
+        both(eq(factor), same(x, [ZERO] * S.size), S.some("w"))), "scaled", factor, S)
+
+
+def is_near(x: Sequence[Expr], centre: Sequence[Expr], radius: Expr) -> Formula:
+    """x lies in the open cube around the centre."""
+    return all_of(both(lt(a - b, radius), lt(b - a, radius)) for a, b in zip(x, centre, strict=True))
+
+
+def is_weight(t: Expr) -> Formula:
+    return both(ge(t), le(t, ONE))

@@ -1,0 +1,88 @@
+"""Families of curves, screened in floats, along which a limit may settle a claim."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import islice, product
+from typing import Any
+
+from flint import fmpq
+
+from solvers.exact.elementary import PI, exp
+from solvers.exact.formulas import Atom, Formula, is_plain, leaves, members
+from solvers.exact.logic import affine_in
+from solvers.exact.nodes import substitute, unique
+from solvers.exact.polynomial import without_kinks
+from solvers.exact.terms import ONE, ZERO, Expr, Var
+from solvers.exact.zeros import X, between, breakpoints
+from theorems.objects.arrays import Point
+from theorems.objects.sets import Set
+
+OUTWARD = [ZERO, X, -X, ONE, 1 / X, -ONE, X**2, -(X**2), -1 / X, 2 * X, -2 * X, 1 / X**2, X**3, -(X**3), X / 2, exp(X)]
+INWARD = [ZERO, 1 / X, -1 / X, 1 / X**2, -1 / X**2, 2 / X, -2 / X, 3 / (2 * X**2), 2 / X**2, 1 / (2 * X**2), 1 / X**3,
+          -1 / X**3, -3 / (2 * X**2), -2 / X**2, -1 / (2 * X**2), 1 / (2 * X)]
+
+
+@cache
+def _places(size: int) -> list[tuple[int, ...]]:
+    width = {1: 16, 2: 16, 3: 11, 4: 6}.get(size, 3)
+    return sorted(islice(product(range(width), repeat=size), 2200), key=sum)[1:]
+
+
+def _solved_forms(D: Set) -> Iterator[dict[Var, Expr]]:
+    """Ways to stay on the set's equations, or on the border of one constraint, by solving for variables."""
+    parts = [a for a in members(D.condition) if type(a) is Atom]
+    equations = [a.term for a in parts if a.relation == "="]
+    for extra in [[], *([a.term] for a in parts[:4] if a.relation == "<=")]:
+        for order in (D.vars[::-1], D.vars):
+            found: dict[Var, Expr] = {}
+            for term in equations + extra:
+                term = substitute(term, found)
+                line = next(((v, line) for v in order if (line := affine_in(term, v)) and line[0] != 0), None)
+                if line:
+                    value = {line[0]: -line[1][1] / line[1][0]}
+                    found = {**{v: substitute(t, value) for v, t in found.items()}, **value}
+            yield found
+
+
+def screened(D: Set, base: Sequence[Expr], family: list[Expr], terms: Sequence[Expr],
+             promising: Callable[[Any, Any], Any], count: int = 3) -> Iterator[Point]:
+    """Curves base + family member in D, for which `promising(points, values)` holds; both are indexed by the time first."""
+    import numpy as np
+
+    from solvers.engines.floats import Sampler
+
+    times = [[30.0], [300.0], [3000.0]] if family is OUTWARD else [[10.0], [40.0], [200.0]]
+    table = np.array(Sampler(True, [X], family)(times)[1])
+    places = np.array(_places(D.size))
+    start = np.array([v[0] for v in Sampler(True, [X], base)([[1.0]])[1]])
+    condition = D.condition if is_plain(D.condition) else True
+    for solution in unique(tuple(found.items()) for found in _solved_forms(D)):
+        whole = [dict(solution).get(v, v) for v in D.vars]
+        sampler = Sampler(substitute(condition, dict(solution)), D.vars, [*whole, *substitute(tuple(terms), dict(solution))])
+        results = [sampler(start + table[places, k], 0.0) for k in range(3)]
+        values = np.array([found for _, found in results])
+        with np.errstate(all="ignore"):
+            good = (results[1][0] <= 1e-12) & (results[2][0] <= 1e-12) & promising(values[:, : D.size] - start[:, None], values[:, D.size :])
+        for row in np.flatnonzero(good)[:count]:
+            yield substitute(tuple(whole), {v: b + family[i] for v, b, i in zip(D.vars, base, places[row])})
+
+
+def is_far(points: Any) -> Any:
+    return (abs(points[2]).max(axis=0) > 100) & (abs(points[2]).max(axis=0) > 3 * abs(points[1]).max(axis=0))
+
+
+def is_close(points: Any) -> Any:
+    return abs(points[2]).max(axis=0) < 0.6 * abs(points[1]).max(axis=0)
+
+
+def cuts_of(formula: Formula, terms: Sequence[Expr], x: Var) -> list[Expr]:
+    """The points of the line at which a formula may change its truth, or a term its sign or its smoothness."""
+    tests = [leaf.term for leaf in leaves(without_kinks(formula)) if type(leaf) is Atom]
+    return breakpoints(unique([*tests, *terms]), x)
+
+
+def to_the_ends(D: Set) -> Iterator[Point]:
+    """In one variable: curves to infinity and to both sides of each end of the set."""
+    yield from [(X,), (-X,)]
+    for cut in cuts_of(D.contains(D.vars), [], D.vars[0]):
+        yield from [(cut + 1 / X,), (cut - 1 / X,)]

@@ -1,0 +1,253 @@
+"""Proposals for the criteria that need a point, a chord, a curve or multipliers."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from flint import fmpq
+
+from solvers.exact import calculus, matrices
+from solvers.exact.formulas import (
+    Formula, all_of, both, eq, ge, gt, is_plain, is_quantifier_free, le, lt, negate,
+)
+from solvers.exact.limits import Undecided
+from solvers.exact.nodes import free, substitute
+from solvers.exact.polyhedra import primitive
+from solvers.exact.rings import degree
+from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var, dot, fresh, is_rational, near
+from solvers.exact.zeros import X
+from theorems.definitions import by_meaning, statements
+from theorems.objects.arrays import Point, along, mixture
+from theorems.objects.functions import Function, Mapping
+from theorems.objects.sets import Set
+from theorems.rules import curves, optima
+from theorems.rules.goals import attempt, proposes
+from theorems.rules.witnesses import satisfying, some_point
+from theorems.vocabulary import continuity, convexity, critical, extrema, growth, relations, topology
+from theorems.vocabulary.curves import ray_into
+from theorems.vocabulary.local import gradient_at, hessian_at, surely_inside
+
+
+def _plain(*formulas: Formula) -> Formula:
+    formula = both(*formulas)
+    if statements(formula) or not is_quantifier_free(formula):
+        raise Undecided("not a formula of comparisons")
+    return formula
+
+
+def _halved(values: Sequence[Expr] | None) -> Iterator[list[list[Expr]]]:
+    if values:
+        yield [list(values[: len(values) // 2]), list(values[len(values) // 2 :])]
+
+
+def _short_chords(D: Set, bad: Formula, x: Sequence[Var], d: Sequence[Var], test: Any) -> Iterator[list[Any]]:
+    """From a point and a direction at which a derivative is wrong, two points close by that show it."""
+    values = attempt(0.3, lambda: some_point(both(surely_inside(D, x), bad), [*x, *d]))
+    if values and all(map(is_rational, values)):
+        p, direction = values[: len(x)], primitive(values[len(x) :]) if d else (ONE,)
+        for k in range(40):
+            step = fmpq(1, 2**k if k < 4 else 10 ** (k - 3))
+            ends = along(p, -step, direction), along(p, step, direction)
+            if both(*map(D.contains, ends), test(*ends)) is True:
+                yield [list(end) for end in ends]
+                return
+
+
+@proposes(convexity._failing_chord)
+def _chords(level: int, f: Function, D: Set, strict: bool) -> Iterator[Any]:
+    def fails(x: Point, y: Point) -> Formula:
+        return negate(convexity.chord_inequality(f, x, y, HALF, strict))
+
+    if degree(f.term, f.vars) <= 2 and not level:
+        H = calculus.hessian(f.term, f.vars)
+        found: Any = matrices.squares(H)
+        directions = [found] if found and type(found[0]) is not tuple else matrices.kernel(H, f.size)[:strict]
+        if D.condition is True:
+            yield from ([[-v for v in primitive(d)], primitive(d), HALF] for d in directions)
+            return
+    x, y = D.point("x"), D.point("y")
+    values = satisfying(_plain(D.contains(x), D.contains(y), fails(x, y)), x + y, 100 * level)
+    yield from ([*pair, HALF] for pair in _halved(values))
+    if not level and f.size <= 2:
+        d = fresh("d", f.size) if f.size > 1 else ()
+        bend = matrices.quadratic_form(calculus.hessian(f.term, f.vars), d or (ONE,))
+        bad = both(calculus.smooth(f.term, f.vars), lt(bend))
+        yield from ([*pair, HALF] for pair in _short_chords(D, bad, f.vars, d, fails))
+
+
+@proposes(convexity._broken_segment)
+def _segments(level: int, S: Set, what: str) -> Iterator[Any]:
+    if S.points is not None:
+        yield from ([S.points[0], q, fmpq(1, k)] for q in S.points[1:4] for k in (2, 3, 7, 1009))
+        return
+    x, y = S.point("x"), S.point("y")
+    values = satisfying(_plain(S.contains(x), S.contains(y), negate(S.contains(mixture(x, HALF, y)))), x + y, 100 * level)
+    yield from ([*pair, HALF] for pair in _halved(values))
+
+
+@proposes(convexity._vanishing_curvature)
+def _flat_places(level: int, f: Function, S: Set | None, sign: int) -> Iterator[Any]:
+    D, d = f.region(S), fresh("d", f.size)
+    bend = sign * matrices.quadratic_form(calculus.hessian(f.term, f.vars), d)
+    if not level:
+        flat = _plain(surely_inside(D, f.vars), calculus.smooth(f.term, f.vars), gt(dot(d, d)), le(bend))
+        yield from _halved(satisfying(flat, f.vars + d, 0))
+    for e in matrices.identity(f.size) + [[ONE] * f.size] * (f.size > 1) if not level else ():
+        term = substitute(bend, dict(zip(d, e)))
+        for curve in curves.screened(D, [ZERO] * f.size, curves.OUTWARD, [term], lambda p, v: abs(v[2, 0]) <= abs(v[1, 0]) / 1.5, 2):
+            yield [curve, e]
+
+
+@proposes(growth._falling_pair)
+def _falling_pairs(level: int, f: Function, D: Set, strict: bool) -> Iterator[Any]:
+    def falls(x: Point, y: Point) -> Formula:
+        return (ge if strict else gt)(f.height(x), f.height(y))
+
+    x, y = D.point("x"), D.point("y")
+    if values := satisfying(_plain(D.contains(x), D.contains(y), lt(x[0], y[0]), falls(x, y)), x + y, 100 * level):
+        yield list(values)
+    if not level:
+        bad = both(calculus.smooth(f.term, f.vars), lt(calculus.diff(f.term, f.vars[0])))
+        yield from ([a[0], b[0]] for a, b in _short_chords(D, bad, f.vars, (), falls))
+
+
+@proposes(growth._steep_pair)
+def _steep_pairs(level: int, F: Mapping, D: Set, L: Expr) -> Iterator[Any]:
+    def steep(x: Point, y: Point) -> Formula:
+        return negate(growth.within_slope(F, L, x, y))
+
+    x, y = D.point("x"), D.point("y")
+    yield from _halved(satisfying(_plain(D.contains(x), D.contains(y), steep(x, y)), x + y, 100 * level))
+    if not level and F.size <= 2:
+        d = fresh("d", F.size) if F.size > 1 else ()
+        rates = [dot(calculus.gradient(term, F.vars), d or (ONE,)) for term in F.terms]
+        bad = both(*(calculus.smooth(t, F.vars) for t in F.terms), gt(dot(rates, rates), L**2 * (dot(d, d) if d else ONE)))
+        yield from _short_chords(D, bad, F.vars, d, steep)
+
+
+def _flat_directions(f: Function) -> list[Any]:
+    """Directions in which a quadratic does not curve upwards."""
+    if degree(f.term, f.vars) > 2:
+        return []
+    found: Any = matrices.squares(H := calculus.hessian(f.term, f.vars))
+    lines = [found] if found and type(found[0]) is not tuple else matrices.kernel(H, f.size)[:6]
+    return [[s * v for v in primitive(d)] for d in lines for s in (1, -1)]
+
+
+def _outward(f: Function, D: Set, promising: Any) -> Iterator[Point]:
+    if f.size == 1:
+        yield from curves.to_the_ends(D)
+        return
+    yield from curves.screened(D, [ZERO] * f.size, curves.OUTWARD, [f.height(D.vars)], promising)
+    yield from ([v * X for v in d] for d in _flat_directions(f))
+
+
+@proposes(growth._low_curve)
+def _low_curves(level: int, f: Function, D: Set) -> Iterator[Any]:
+    if not level and f.size > 1:
+        yield from _outward(f, D, lambda p, v: curves.is_far(p) & (v[2, 0] - v[1, 0] < 0.7 * abs(v[1, 0] - v[0, 0]) + 1e-9))
+
+
+@proposes(extrema._falling_curve)
+def _falling_curves(level: int, f: Function, D: Set) -> Iterator[Any]:
+    if not level:
+        if ray := attempt(5, lambda: optima.falling_ray(f, D), 1):
+            yield ray
+        yield from _outward(f, D, lambda p, v: (v[2, 0] < v[1, 0] - 1e-3) & ~(v[1, 0] - v[2, 0] < 0.5 * (v[0, 0] - v[1, 0])))
+
+
+@proposes(extrema._at_a_point)
+def _approaching_curves(level: int, f: Function, D: Set, c: Expr) -> Iterator[Any]:
+    if not level:
+        yield from optima.limit_curves(f, D) if f.size == 1 else curves.screened(
+            D, [ZERO] * f.size, curves.OUTWARD, [f.height(D.vars) - c], lambda p, v: abs(v[2, 0]) < 0.4 * abs(v[1, 0]))
+
+
+@proposes(extrema._a_higher_bound)
+def _higher_bounds(level: int, f: Function, D: Set, c: Expr) -> Iterator[Any]:
+    from solvers.exact.signs import approximate
+
+    best = optima.float_minimizers(f, D)[0][1] if not level else None
+    if best is not None and approximate(c) + 1e-12 < best < 1e300:
+        yield near((best + approximate(c)) / 2, (best - approximate(c)) / 4)
+
+
+@proposes(topology._escaping)
+def _escaping_curves(level: int, S: Set) -> Iterator[Any]:
+    if not level:
+        yield from curves.screened(S, [ZERO] * S.size, curves.OUTWARD, [], lambda p, v: curves.is_far(p))
+
+
+@proposes(topology._approached)
+def _approaches(level: int, S: Set, p: Point) -> Iterator[Any]:
+    if not level and is_plain(S.condition):
+        yield from curves.screened(S, p, curves.INWARD, [], lambda p, v: curves.is_close(p))
+
+
+@proposes(topology._missing_limit)
+def _missing_limits(level: int, S: Set, of_complement: bool) -> Iterator[Any]:
+    if not level and is_plain(S.condition):
+        p = satisfying(both(negate(S.condition), calculus.near_closure(S.condition, S.vars)), S.vars, 0)
+        yield from _approaches(0, S, tuple(p)) if p else ()
+
+
+@proposes(continuity._along_a_curve)
+def _jumps(level: int, f: Function, S: Set, p: Point, sign: int) -> Iterator[Any]:
+    if level or f.size == 1:
+        return
+    gap = sign * (f.height(S.vars) - f.height(p))
+    inside = S.where(f.domain.contains)
+    yield from curves.screened(inside, p, curves.INWARD, [substitute(gap, dict(zip(S.vars, inside.vars)))], lambda q, v: (
+        curves.is_close(q) & (v[2, 0] < -1e-9) & (v[2, 0] < 0.8 * v[1, 0])))
+    yield from (ray_into(p, [s * v for v in e]) for e in matrices.identity(f.size) for s in (1, -1) if f.is_extended)
+
+
+@proposes(critical._beaten_along)
+def _descending_curves(level: int, f: Function, D: Set, p: Point, strict: bool) -> Iterator[Any]:
+    if level or f.size == 1:
+        return
+    if f.at(calculus.smooth(f.term, f.vars), p) is True:
+        g = gradient_at(f.term, f.vars, p)
+        found: Any = matrices.squares(hessian_at(f.term, f.vars, p))
+        if any(v != 0 for v in g):
+            yield ray_into(p, [-v for v in (primitive(g) if all(map(is_rational, g)) else g)])
+        elif found and type(found[0]) is not tuple:
+            yield ray_into(p, primitive(found) if all(map(is_rational, found)) else found)
+    if f.size <= 6:
+        bound = 1e-15 if strict else -1e-15
+        yield from curves.screened(D, p, curves.INWARD, [f.height(D.vars) - f.height(p)], lambda q, v: (
+            curves.is_close(q) & (v[1, 0] < bound) & (v[2, 0] < 1e-15)))
+
+
+@proposes(extrema._lagrangian)
+def _multipliers(level: int, f: Function, D: Set, p: Point, strict: bool) -> Iterator[Any]:
+    at, rows = dict(zip(D.vars, p)), extrema.constraints_of(D)
+    if level or f.at(calculus.smooth(f.term, f.vars), p) is not True:
+        return
+    m = [Var("m") if substitute(both(calculus.smooth(a.term, D.vars), eq(a.term)), at) is True else ZERO for a in rows]
+    if degree(f.term, f.vars) <= 1 and (prices := optima.prices(f, D)) is not None:
+        yield prices
+        return
+    columns = [gradient_at(a.term, D.vars, p) for a, v in zip(rows, m) if free(v)]
+    unknowns = [v for v in m if free(v)]
+    balance = [g + dot([column[j] for column in columns], unknowns) for j, g in enumerate(gradient_at(f.term, f.vars, p))]
+    values = some_point(both(*map(eq, balance), *(ge(v) for v, a in zip(m, rows) if a.relation != "=")), unknowns)
+    if values is not None:
+        yield list(substitute(tuple(m), dict(zip(unknowns, values))))
+
+
+@proposes(extrema._better_point)
+def _better_points(level: int, f: Function, D: Set, p: Point, strict: bool) -> Iterator[Any]:
+    x = D.point("x")
+    if not level and f.size <= 6 and is_plain(D.condition):
+        values = satisfying(both(D.contains(x), negate(by_meaning(extrema.not_beaten(f, p, x, strict)))), x, 0)
+        yield from [values] * bool(values)
+    if not level and (best := optima.quick_minimizer(f, D)) is not None:
+        yield best
+
+
+@proposes(relations._segment)
+def _segments_inside(level: int, S: Set) -> Iterator[Any]:
+    x, y = S.point("x"), S.point("y")
+    spread = _plain(gt(dot([a - b for a, b in zip(x, y)], [a - b for a, b in zip(x, y)])), S.contains(x), S.contains(y),
+                    S.contains(mixture(x, HALF, y)), S.contains(mixture(x, fmpq(1, 7), y)))
+    yield from _halved(None if level else satisfying(spread, x + y, 0))

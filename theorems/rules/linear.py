@@ -1,0 +1,80 @@
+"""Linear formulas: the simplex method gives a point or a Farkas certificate, and cases and branches do the rest."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq
+
+from solvers.exact.formulas import Atom, Formula, Whole, members
+from solvers.exact.limits import Undecided
+from solvers.exact.nodes import substitute
+from solvers.exact.programs import Program
+from solvers.exact.rings import cancel, rational_form
+from solvers.exact.terms import ONE, ZERO, Expr, Var
+from solvers.linear.revised import solve_linear
+from theorems.rules.goals import Evidence, Goal
+from theorems.rules.witnesses import by_cases, instance
+
+
+def form_of(term: Expr) -> tuple[dict[Any, fmpq], fmpq]:
+    form = rational_form(term) or rational_form(cancel(term))
+    if form is None:
+        raise Undecided("not linear over the rationals")
+    return form
+
+
+def as_program(atoms: Sequence[Atom], unknowns: Sequence[Var], objective: Expr = ZERO) -> Program:
+    """One row for each comparison, with `<` read as `<=`."""
+    program, place = Program(), {v: j for j, v in enumerate(unknowns)}
+    cost, program.offset = form_of(objective)
+    for v in unknowns:
+        program.add_column(cost.get(v, ZERO))
+    for a in atoms:
+        entries, constant = form_of(a.term)
+        program.add_row({place[v]: c for v, c in entries.items()}, -constant if a.relation == "=" else None, -constant)
+    return program
+
+
+def comparisons(parts: Sequence[Formula]) -> list[int]:
+    return [i for i, a in enumerate(parts) if type(a) is Atom and a.relation != "!=" and rational_form(a.term)]
+
+
+def relaxation(parts: Sequence[Formula], unknowns: Sequence[Var]) -> list[fmpq] | dict[str, Any]:
+    """A point that meets the linear comparisons among the conjuncts, or the certificate that there is none."""
+    used = comparisons(parts)
+    program = as_program([parts[i] for i in used], unknowns)
+    strict = [row for row, i in enumerate(used) if parts[i].relation == "<"]
+    if strict:
+        program.columns[program.add_column(-ONE, ZERO, ONE)] = dict.fromkeys(strict, ONE)
+    found = solve_linear(program)
+    if found.status == "optimal" and (not strict or found.x[-1] > 0):
+        return found.x[: len(unknowns)]
+    return {"kind": "combination", "terms": [{"of": [i], "weight": str(-y)} for i, y in zip(used, found.y) if y]}
+
+
+def _branch(parts: Sequence[Formula], at: dict[Var, fmpq], violated: Whole) -> dict[str, Any]:
+    """Prefer a combination that a comparison confines between two integers, since variables may be unbounded."""
+    wholes = [part.term for part in parts if type(part) is Whole and part.positive]
+    for a in parts:
+        if type(a) is Atom and (form := rational_form(a.term)) and form[0].keys() <= set(wholes) and len(form[0]) > 1:
+            unit = ZERO
+            for c in form[0].values():
+                unit = unit.gcd(c)
+            value = substitute(a.term - form[1], at) / unit
+            if value.q != 1 and substitute(a.term, at) == 0:
+                return {"kind": "branch", "weights": [int(form[0].get(w, ZERO) / unit) for w in wholes], "at": int(value.floor())}
+    return {"kind": "branch", "weights": [int(w == violated.term) for w in wholes], "at": int(substitute(violated.term, at).floor())}
+
+
+def decide_linear(goal: Goal, level: int) -> Evidence | None:
+    parts, unknowns = members(goal.formula.body), goal.formula.vars
+    found = goal.remember("relaxation", lambda: relaxation(parts, unknowns))
+    if isinstance(found, dict):
+        return Evidence(False, found, method="a Farkas certificate")
+    at = dict(zip(unknowns, found))
+    index = next((i for i, part in enumerate(parts) if substitute(part, at) is not True), None)
+    if index is None:
+        return instance(goal, found, level)
+    if type(parts[index]) is not Whole:
+        return by_cases(goal, index, level)
+    return by_cases(goal, index, level, _branch(parts, at, parts[index])) if parts[index].positive else None

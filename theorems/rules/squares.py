@@ -1,0 +1,71 @@
+"""Certificates of emptiness made of squares."""
+
+from collections.abc import Sequence
+from itertools import combinations, combinations_with_replacement
+from math import comb, prod
+from typing import Any
+
+from solvers.exact import matrices
+from solvers.exact.formulas import Atom, Formula
+from solvers.exact.limits import Undecided
+from solvers.exact.rings import Ring, kernels
+from solvers.exact.terms import ZERO, Var
+
+
+def _written(polynomial: Any) -> list[Any]:
+    return [[[int(e) for e in monomial], str(c)] for monomial, c in polynomial.terms()]
+
+
+def _nonnegatives(parts: Sequence[Formula], unknowns: Sequence[Var]) -> tuple[Ring, dict[int, Any]]:
+    ring = Ring(first=unknowns)
+    usable = {i: a for i, a in enumerate(parts) if type(a) is Atom and set(kernels(a.term)) <= set(unknowns)}
+    return ring, {i: ring.polynomial(a.term) ** 2 if a.relation == "!=" else -ring.polynomial(a.term) for i, a in usable.items()}
+
+
+def completed_square(parts: Sequence[Formula], unknowns: Sequence[Var]) -> dict[str, Any] | None:
+    """One conjunct says that a quadratic is negative, and the quadratic is a sum of squares."""
+    ring, sides = _nonnegatives(parts, unknowns)
+    basis = [*ring.gens, ring.one]
+    for i, g in sides.items():
+        if parts[i].relation == "<" and g.total_degree() == 2:
+            entries = (-g).to_dict()
+            gram = [[entries.get((a * b).monoms()[0], ZERO) / (1 if a is b else 2) for b in basis] for a in basis]
+            found: Any = matrices.squares(gram)
+            if found and type(found[0]) is tuple:
+                squares = [{"of": [], "weight": str(d), "square": _written(sum(c * b for c, b in zip(line, basis)))}
+                           for d, line in found]
+                return {"kind": "combination", "terms": [{"of": [i], "weight": "1"}, *squares]}
+    return None
+
+
+def _monomials(ring: Ring, degree: int) -> list[Any]:
+    return [prod(c, start=ring.one) for k in range(degree + 1) for c in combinations_with_replacement(ring.gens, k)]
+
+
+def sum_of_squares(parts: Sequence[Formula], unknowns: Sequence[Var], extra: int) -> dict[str, Any] | None:
+    """Write -(a product of strict conjuncts) as squares times conjuncts, of the least degree plus `extra`."""
+    from solvers.engines.squares import Block, decompose
+
+    ring, sides = _nonnegatives(parts, unknowns)
+    if not sides:
+        return None
+    equations = [i for i in sides if parts[i].relation == "="]
+    bounds = [i for i in sides if parts[i].relation in ("<", "<=")]
+    strict = sorted((i for i in sides if parts[i].relation in ("<", "!=")), key=lambda i: -len(sides[i]))
+    anchors = [(i,) for i in strict[:2]] + [tuple(strict)] * (1 < len(strict) <= 4) + [()] * (not strict)
+    for anchor in anchors:
+        target = prod((sides[i] for i in anchor), start=ring.one)
+        top = max(int(g.total_degree()) for g in (target, *(sides[i] for i in equations + bounds))) + extra
+        top += top % 2
+        if comb(len(unknowns) + top // 2, top // 2) > 130:
+            raise Undecided("the semidefinite program is too large")
+        products = [c for k in range(1 + (len(bounds) if len(bounds) <= 5 else 2 if len(bounds) <= 14 else 1))
+                    for c in combinations(bounds, k)] + [(i,) for i in equations]
+        weights = {c: w for c in products if (w := prod((sides[i] for i in c), start=ring.one)).total_degree() <= top}
+        blocks = [Block(w, _monomials(ring, (top - int(w.total_degree())) // (1 if linear else 2)), linear)
+                  for c, w in weights.items() for linear in [bool(c) and c[0] in equations]]
+        if (found := decompose(-target, blocks)) is not None:
+            terms = [{"of": list(c), "weight": "1" if d is None else str(d), "times" if d is None else "square": _written(p)}
+                     for c, pairs in zip(weights, found) for d, p in pairs if not p.is_zero()]
+            return {"kind": "combination", "terms": [{"of": list(anchor), "weight": "1"}, *terms]}
+    return None

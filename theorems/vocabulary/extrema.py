@@ -1,0 +1,303 @@
+"""Global minimizers and infima."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from flint import fmpq
+
+from solvers.exact import calculus
+from solvers.exact import matrices as la
+from solvers.exact.formulas import (
+    Atom, Formula, all_of, any_of, both, either, eq, exists, forall, ge, gt, implies, le, lt, members, negate, same,
+)
+from solvers.exact.nodes import free, substitute
+from solvers.exact.rings import cancel, degree
+from solvers.exact.signs import tidy
+from solvers.exact.terms import ONE, ZERO, Expr, Var, dot, square_sum
+from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
+from theorems.facts import Fact, known
+from theorems.objects import scalars, sets
+from theorems.objects.arrays import Point, difference, point
+from theorems.objects.deferred import ABOVE, BELOW, FINITE, Operation, Outcome
+from theorems.objects.display import brief, call_text, text
+from theorems.objects.functions import Function, Mapping
+from theorems.objects.polyhedral import affine_row
+from theorems.objects.scalars import MINUS_INFINITY, Number, compare
+from theorems.objects.sets import Set
+from theorems.vocabulary.convexity import chords, convex, convex_set
+from theorems.vocabulary.curves import curve_text, finally_, finally_at_integers, sample, tends_to
+from theorems.vocabulary.local import gradient_at, regular_at, surely_inside
+from theorems.vocabulary.relations import defined_on
+
+ATTAINED, EMPTY, UNBOUNDED, APPROACHED = 0, 1, 2, 3
+
+
+def as_written(f: Function) -> Function:
+    """The function that the user named, where f stands for its negative."""
+    return f.signed(-1) if f.name[0] == "-" else f
+
+
+def _beaten(f: Function, p: Point, x: Point) -> Said:
+    g = as_written(f)
+    relation = "=" if compare(f(x), "=", f(p)) is True else "<" if g is f else ">"
+    return Said(f"{call_text(g, x)} = {brief(g(x))}  {relation}  {brief(g(p))} = {call_text(g, p)}", {"x": point(x)})
+
+
+def not_beaten(f: Function, p: Point, x: Point, strict: bool) -> Formula:
+    gap = f.height(p) - f.height(x)
+    return note(either(lt(gap), same(x, p)) if strict else le(gap), _beaten, f, p, x)
+
+
+@Predicate
+def least_at(f: Function, D: Set, p: Point, strict: bool) -> Formula:
+    """No point of D has a lower value than p. Here and below, f's formula has a value on all of D and at p."""
+    return D.every("x", lambda x: not_beaten(f, p, x, strict))
+
+
+def constraints_of(D: Set) -> list[Atom]:
+    return [a for a in members(D.condition) if type(a) is Atom and a.relation in ("<=", "=")] if D.points is None else []
+
+
+@least_at.criterion
+def _lagrangian(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
+    """With these multipliers p minimizes the Lagrangian, which lies below f on D and touches it at p."""
+    x, at = D.vars, dict(zip(D.vars, p))
+    used = [(m, a) for m, a in zip(hint, constraints_of(D), strict=True) if m != 0]
+    L = f.height(x) + dot([m for m, _ in used], [a.term for _, a in used])
+    signs = all_of(both(a.relation == "=" or ge(m), eq(substitute(a.term, at))) for m, a in used)
+    stationary = both(substitute(calculus.smooth(L, x), at), all_of(map(eq, gradient_at(L, x, p))))
+    why = "it is a stationary point of a convex function" if not used else (
+        f"it is a KKT point with the multipliers {brief(hint)}, and the Lagrangian is convex")
+    if degree(L, x) <= 1 and not strict:
+        return Test(both(signs, stationary), why=f"the dual solution {brief(hint)} gives a bound that it attains")
+    linear = Set(x, all_of(a for a in members(D.condition) if type(a) is Atom and a.relation != "!=" and degree(a.term, x) <= 1))
+    bowl = both(linear.contains(p), forall(x, linear.condition, calculus.natural_domain(L)), chords(Mapping(x, L), linear, strict))
+    return Test(both(signs, stationary, bowl), why=why)
+
+
+@least_at.criterion
+def _better_point(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
+    return Test(no=both(D.contains(hint), negate(not_beaten(f, p, tuple(hint), strict))))
+
+
+@least_at.criterion
+def _convex_and_flat(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
+    if not free((f, D, p)):
+        return None
+    smooth = f.at(calculus.smooth(f.term, f.vars), p)
+    flat = all_of(map(eq, gradient_at(f.term, f.vars, p)))
+    return Test(both(D.contains(p), smooth, flat, convex_set(D), chords(f, D, strict)),
+                both(surely_inside(D, p), smooth, negate(flat)), "it is a stationary point of a convex function")
+
+
+@least_at.criterion
+def _known_optimum(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
+    found = optimum(f, D) if free(p) else None
+    if found is None or found[0] == EMPTY:
+        return None
+    best = solution_set(f, D)
+    return exactly(both(best.contains(p), not strict or best.every("x", lambda x: same(x, p))), given=D.contains(p))
+
+
+@Predicate
+def has_floor(f: Function, D: Set) -> Formula:
+    c = Var("c")
+    return exists([c], D.every("x", lambda x: ge(f.height(x), c)))
+
+
+@has_floor.criterion
+def _falling_curve(f: Function, D: Set, hint: Any) -> Test:
+    falls = finally_at_integers(D.contains(hint)) and tends_to(f.height(hint)) == MINUS_INFINITY
+    g = as_written(f)
+    return Test(no=falls, why_not=f"{g.name} tends to {'-inf' if g is f else 'inf'} along {curve_text(hint)}")
+
+
+@has_floor.criterion
+def _by_the_infimum(f: Function, D: Set) -> Test | None:
+    if (found := optimum(f, D)) is None:
+        return None
+    g = as_written(f)
+    bound = scalars.times(lowest(f, D), ONE if g is f else -ONE)
+    return exactly(found[0] != UNBOUNDED, *[f"its {'infimum' if g is f else 'supremum'} is {brief(bound)}"] * 2)
+
+
+def _above(f: Function, D: Set, c: Expr) -> Formula:
+    g = as_written(f)
+    return D.every("x", lambda x: note(ge(f.height(x), c), lambda x: Said(
+        f"{call_text(g, x)} = {brief(g(x))}", {"x": point(x)}), x))
+
+
+@Predicate
+def approaches(f: Function, D: Set, c: Expr) -> Formula:
+    """f takes values below every number above c."""
+    eps = Var("eps")
+    return forall([eps], gt(eps), D.some("x", lambda x: lt(f.height(x), c + eps)))
+
+
+@approaches.criterion
+def _attained(f: Function, D: Set, c: Expr) -> Test:
+    return Test(D.some("x", lambda x: le(f.height(x), c)))
+
+
+@approaches.criterion
+def _at_a_point(f: Function, D: Set, c: Expr, hint: Any) -> Test | None:
+    """The hint is a curve, or a point that depends on the parameters as the zero of a gradient that is linear in it."""
+    return Test(both(finally_(D.contains(hint)), compare(tends_to(f.height(hint)), "<=", c)),
+                why=f"the values tend to it along {curve_text(hint)}")
+
+
+@approaches.criterion
+def _at_a_stationary_point(f: Function, D: Set, c: Expr) -> Test | None:
+    if not free((f, D, c)):
+        return None
+    flat = all_of(map(eq, calculus.gradient(f.term, f.vars)))
+    return Test(exists(f.vars, D.contains(f.vars), calculus.smooth(f.term, f.vars), flat, le(f.term, c)))
+
+
+@approaches.criterion
+def _a_higher_bound(f: Function, D: Set, c: Expr, hint: Any) -> Test:
+    return Test(no=both(gt(hint, c), _above(f, D, hint)), why_not=f"no value passes {brief(hint if as_written(f) is f else -hint)}")
+
+
+@Fact
+def optimum(f: Function, D: Set, found: Any) -> Formula:
+    """[ATTAINED, minimizer], [EMPTY], [UNBOUNDED], or [APPROACHED, infimum] if there is no minimizer."""
+    if found[0] == ATTAINED:
+        return both(D.contains(found[1]), least_at(f, D, tuple(found[1]), False))
+    if found[0] == APPROACHED:
+        return both(D.every("x", lambda x: gt(f.height(x), found[1])), approaches(f, D, found[1]))
+    return negate(D.some("x")) if found[0] == EMPTY else found[0] == UNBOUNDED and negate(has_floor(f, D))
+
+
+def _vertex(f: Function, D: Set) -> Point | None:
+    """The minimizer of a quadratic with a constant, positive definite Hessian on the whole space."""
+    if D.condition is not True or D.points is not None or degree(f.term, f.vars) != 2:
+        return None
+    H = calculus.hessian(f.term, f.vars)
+    if free(tuple(map(tuple, H))) or la.semidefinite_rank(H) != f.size:
+        return None
+    return tuple(-cancel(entry) for entry in la.times(la.inverse(H)[0], gradient_at(f.term, f.vars, [ZERO] * f.size)))
+
+
+def _lowest(f: Function, D: Set) -> Outcome | None:
+    if D.points is not None:
+        return (FINITE, [scalars.smallest([f.height(p) for p in D.points])]) if D.points else (ABOVE, [])
+    if (p := _vertex(f, D)) is not None:
+        return FINITE, [tidy(cancel(f.height(p)))]
+    if (found := optimum(f, D)) is None:
+        return None
+    if found[0] in (EMPTY, UNBOUNDED):
+        return (ABOVE if found[0] == EMPTY else BELOW), []
+    return FINITE, [tidy(f.height(found[1])) if found[0] == ATTAINED else found[1]]
+
+
+def _state(f: Function, D: Set, state: int) -> Formula:
+    if state == FINITE:
+        return both(D.some("x"), has_floor(f, D))
+    return negate(D.some("x") if state == ABOVE else has_floor(f, D))
+
+
+_INFIMUM = Operation(
+    "infimum", (FINITE, ABOVE, BELOW), _state, lambda f, D, v: both(_above(f, D, v[0]), approaches(f, D, v[0])), _lowest,
+    lambda f, D, c, strictly: negate(approaches(f, D, c)) if strictly else _above(f, D, c),
+)
+
+
+def lowest(f: Function, D: Set) -> Number:
+    return _INFIMUM(1, f, D)[0]
+
+
+def bare(f: Function, sign: int = 1) -> Function:
+    """sign * f by its formula alone; the caller keeps track of the domain."""
+    return Mapping(f.vars, f.term, f.name).signed(sign)
+
+
+def no_abyss(f: Function, S: Set | None, sign: int) -> Formula:
+    """sign * f is nowhere -inf."""
+    below = f.signed(sign).opened.below
+    return below is False or negate((S or sets.space(f.size)).some("x", lambda x: f.at(below, x)))
+
+
+@value("infimum", "inf", doc="The greatest lower bound of the values; inf if there are none.", sign=1)
+@value("supremum", "sup", doc="The least upper bound of the values; -inf if there are none.", sign=-1)
+def infimum(f: Function, S: Set | None = None, sign: int = 1) -> Number:
+    safe = no_abyss(f, S, sign)
+    safe = safe if free(safe) or known(safe) is None else known(safe)
+    least = scalars.cases([(safe, safe is not False and lowest(bare(f, sign), f.region(S))), (True, MINUS_INFINITY)][safe is False :])
+    return least if sign > 0 else scalars.negative(least)
+
+
+@value("infimum", "inf", doc="The greatest lower bound of a set of numbers.", sign=1)
+@value("supremum", "sup", doc="The least upper bound of a set of numbers.", sign=-1)
+def bound_of_set(S: Set, sign: int) -> Number:
+    x = Var("x")
+    return infimum(Mapping((x,), x, "x"), S if S.size == 1 else sets.fitted(S, sets.space(1))[0], sign)
+
+
+def solution_set(f: Function, D: Set) -> Set:
+    if (p := _vertex(f, D)) is not None:
+        return sets.finite([p], f.size)
+    found = optimum(f, D)
+    if found is None:
+        return Set(*D.where(lambda x: least_at(f, D, x, False)).parts()[:3], ("minimizers", f, D))
+    if found[0] != ATTAINED:
+        return sets.finite([], f.size)
+    p, order = tuple(found[1]), degree(f.term, f.vars)
+    if order == 2 and la.semidefinite_rank(H := calculus.hessian(f.term, f.vars)) is not None and known(convex_set(D)):
+        # Two minimizers of a convex quadratic differ by a direction in which it is constant.
+        if la.rank(H) == f.size:
+            return sets.finite([p], f.size)
+        rows = [*la.echelon(H)[0], gradient_at(f.term, f.vars, p)]
+        return D.where(lambda x: all_of(eq(dot(row, difference(x, p))) for row in rows))
+    if 2 < order and known(both(convex_set(D), chords(f, D, True))):
+        return sets.finite([p], f.size)
+    best = tidy(f.height(p))
+    if order <= 1:
+        return D.where(lambda x: eq(f.height(x), best))
+    flat = either(negate(both(calculus.smooth(f.term, f.vars), surely_inside(D, f.vars))),
+                  all_of(map(eq, calculus.gradient(f.term, f.vars))))  # Fermat's condition makes the search narrower
+    return D.where(lambda x: both(le(f.height(x), best), f.at(flat, x) if D.condition is True else True))
+
+
+@value("minimizers", "argmin", doc="The set of global minimizers.", sign=1)
+@value("maximizers", "argmax", doc="The set of global maximizers.", sign=-1)
+def minimizers(f: Function, S: Set | None = None, sign: int = 1) -> Set:
+    return solution_set(bare(f, sign), f.region(S)).where(lambda x: no_abyss(f, S, sign))
+
+
+def candidate(p: Point, f: Function, S: Set | None) -> Formula:
+    return both(defined_on(f, S), S is None or note(S.contains(p), lambda p: f"{brief(p)} does not lie in the set", p),
+                note(f.at(f.finite, p), lambda p: f"{call_text(f, p)} is {text(f(p))}", p))
+
+
+def _phrases(kind: str, extreme: str, strict: bool) -> list[str]:
+    short = {"minimizer": "minimum", "maximizer": "maximum"}[extreme]
+    names = [f"{kind} {extreme}", f"{kind} {short}", f"{kind} {short} point"] + [extreme] * (kind == "global")
+    return [f"{{p}} is a {'strict ' * strict}{name} of {{f}}[ on {{S}}]" for name in names]
+
+
+def extremum_words(kind: str, doc: str) -> Any:
+    """Declare the four words that combine strict or not with minimizer or maximizer."""
+
+    def declare(target: Any) -> Any:
+        for extreme, sign, better in (("minimizer", 1, "lower"), ("maximizer", -1, "higher")):
+            for strict in (False, True):
+                words = doc.format(f"a {better} or equal" if strict else f"a {better}")
+                definition(*_phrases(kind, extreme, strict), doc=words, strict=strict, sign=sign)(target)
+        return target
+
+    return declare
+
+
+@extremum_words("global", "No other point has {} value.")
+def global_minimizer(p: Point, f: Function, S: Set | None = None, strict: bool = False, sign: int = 1) -> Formula:
+    allowed = candidate(p, f, S)
+    return both(allowed, no_abyss(f, S, sign), f.at(f.finite, p) is not False and least_at(bare(f, sign), f.region(S), p, strict))
+
+
+@definition("{f} is bounded below[ on {S}]", "{f} is bounded from below[ on {S}]", doc="Its infimum is not -inf.", signs=(1,))
+@definition("{f} is bounded above[ on {S}]", "{f} is bounded from above[ on {S}]", doc="Its supremum is not inf.", signs=(-1,))
+@definition("{f} is bounded[ on {S}]", doc="It is bounded below and above.", signs=(1, -1))
+def bounded_below(f: Function, S: Set | None = None, signs: tuple[int, ...] = (1,)) -> Formula:
+    return both(defined_on(f, S), *(both(no_abyss(f, S, s), has_floor(bare(f, s), f.region(S))) for s in signs))

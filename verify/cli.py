@@ -1,0 +1,84 @@
+"""The `verify` command."""
+
+import argparse
+import importlib
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+
+def _positive(kind: type) -> Any:
+    def read(text: str) -> Any:
+        try:
+            value = kind(text.replace(",", "."))
+        except ValueError:
+            value = 0
+        if not 0 < value < float("inf"):
+            raise argparse.ArgumentTypeError(f"`{text}` is not a positive {'whole ' * (kind is int)}number")
+        return value
+
+    return read
+
+
+def _size(text: str) -> float:
+    match = re.fullmatch(r"(\d+(?:\.\d+)?) *(?:([KMGT])i?B?)?", text.strip(), re.IGNORECASE)
+    if not match or not float(match[1]):
+        raise argparse.ArgumentTypeError(f"`{text}` is not a size such as 500MB or 4GB")
+    unit = (match[2] or ("G" if float(match[1]) <= 64 else "M")).upper()
+    return float(match[1]) * 1000.0 ** (1 + "KMGT".index(unit))
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(prog="verify", description="Check claims of mathematical optimization.", epilog=(
+        "Exit status: 0 all proved, 1 something refuted, 3 something unknown, 2 an input or usage error."))
+    top.add_argument("--version", action="store_true", help="print the version")
+    commands = top.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, summary: str, json: bool = True, timeout: float | None = 10.0) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        if json:
+            sub.add_argument("--json", action="store_true", help="print JSON")
+        if timeout:
+            sub.add_argument("--timeout", type=_positive(float), default=timeout, metavar="SECONDS",
+                             help=f"limit for each statement or file (default {timeout:g})")
+            sub.add_argument("--memory", type=_size, default=4e9, metavar="SIZE", help="limit for each worker (default 4GB)")
+            sub.add_argument("--jobs", type=_positive(int), metavar="N", help="worker processes (default: one per core)")
+            sub.add_argument("--seed", type=int, default=0, metavar="N", help="seed of the searches (default 0)")
+        return sub
+
+    check = command("check", "Check the claims of sheets.")
+    check.add_argument("sheets", nargs="+", metavar="SHEET", help="a sheet, or - for standard input")
+    return top
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    top = parser()
+    args = top.parse_args(arguments)
+    if args.version:
+        from importlib.metadata import version
+
+        print(f"optverify {version('optverify')}")
+        return 0
+    if not args.command:
+        top.print_help()
+        return 2
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 10_000))
+    sys.set_int_max_str_digits(0)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return importlib.import_module(f"verify.commands.{args.command}").run(args)
+    except KeyboardInterrupt:
+        print("\ninterrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as problem:
+        print(f"verify: {problem.filename or 'error'}: {problem.strerror or problem}", file=sys.stderr)
+        return 2

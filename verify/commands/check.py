@@ -1,0 +1,27 @@
+"""`verify check`."""
+
+import json
+from argparse import Namespace
+
+from verify import checking
+from verify.reports import terminal
+from verify.results import exit_status
+from verify.running.jobs import Options
+from verify.running.pool import Pool
+
+
+def run(args: Namespace) -> int:
+    with Pool(args.jobs, args.memory) as pool:
+        pool.warm()
+        reports = [checking.from_file(path) for path in args.sheets]
+        work = checking.Run(reports, Options(args.timeout, args.memory, args.jobs, args.seed), pool)
+        refused = [(report, result) for report in reports for result in report.results]
+        with terminal.display(len(work.jobs), "checking") as (write, advance):
+            for source in (refused, work):
+                for report, result in source:
+                    advance()
+                    for line in terminal.lines_of(report.path, report.source, result) if result is not None and not args.json else ():
+                        write(line)
+    results = [result for report in reports for result in report.results]
+    print(json.dumps(checking.as_json(reports)) if args.json else terminal.summary(results))
+    return exit_status(result.verdict for result in results)

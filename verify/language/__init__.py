@@ -1,0 +1,1 @@
+"""Reading sheets: text, tokens, syntax trees, and their evaluation to objects and formulas."""

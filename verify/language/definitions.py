@@ -1,0 +1,152 @@
+"""What definitions, parameters and problems bind."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from solvers.exact.formulas import Whole, both, members
+from solvers.exact.limits import Invalid
+from solvers.exact.nodes import unique
+from solvers.exact.terms import ONE, ZERO, Var, fresh, is_rational
+from theorems.definitions import VALUES
+from theorems.objects import algebra, scalars
+from theorems.objects.algebra import describe, is_array, is_number
+from theorems.objects.arrays import entries_of, point
+from theorems.objects.functions import Mapping, Series
+from theorems.objects.problems import Constraint, Problem
+from verify.language import statements as forms
+from verify.language.binders import bind, instances, range_of
+from verify.language.expressions import SPECIAL_FORMS, evaluate, set_of
+from verify.language.scope import NATURALS, Scope, Session, Sheet, bound_names, natural_order, split_name
+from verify.language.source import SheetError, Source
+from verify.language.syntax import Syntax
+
+
+def defined_value(tree: Syntax, scope: Scope) -> Any:
+    *binders, body = tree.children
+    if not binders:
+        value = evaluate(body, scope)
+        return value.with_body(value.body, tree.data) if type(value) is Mapping else value
+    names = [name for binder in binders for name in binder.data]
+    if len(set(names)) < len(names):
+        raise SheetError("a variable is named twice", binders[0].start)
+    is_sequence = len(names) == 1 and [child.data for child in binders[0].children] == ["N"]
+    bound, inside, inner = bind(binders, scope.having({"N": NATURALS}) if is_sequence else scope)
+    value = evaluate(body, inner)
+    if not is_array(value):
+        raise SheetError(f"the value of a function is a number, vector or matrix, not {describe(value)}", body.start)
+    f = Mapping(tuple(bound), algebra.restricted(value, inside), tree.data)
+    return Series(f) if is_sequence else f
+
+
+def _constraints(node: Syntax, scope: Scope) -> Iterator[Constraint]:
+    if node.kind == "each":
+        for inner in instances(node, scope):
+            yield from _constraints(node.children[0], inner)
+    elif node.kind == "and":
+        for child in node.children:
+            yield from _constraints(child, scope)
+    elif node.kind == "compare" and node.data == ["in"]:
+        yield from _membership(evaluate(node.children[0], scope), set_of(node.children[1], scope), node)
+    elif node.kind == "compare" and set(node.data) <= {"<=", ">=", "=", "<", ">"}:
+        for (a, b), relation in zip(pairwise([evaluate(child, scope) for child in node.children]), node.data):
+            if not (is_array(a) and is_array(b) and (algebra.same_shape(a, b) or is_number(a) or is_number(b))):
+                raise SheetError(f"the sizes do not fit: {describe(a)} is compared with {describe(b)}", node.start)
+            count = max(len(entries_of(a)), len(entries_of(b)))
+            left, right = (entries_of(v) * (count if is_number(v) else 1) for v in (a, b))
+            yield from (Constraint(scalars.minus(u, v), relation) for u, v in zip(left, right))
+    else:
+        raise SheetError("a constraint compares with <=, >= or =", node.start)
+
+
+def _membership(value: Any, S: Any, node: Syntax) -> Iterator[Constraint]:
+    parts = members(S.contains(entries_of(value))) if is_array(value) and len(entries_of(value)) == S.size else [None]
+    if not all(getattr(a, "relation", "!=") != "!=" for a in parts):
+        raise SheetError("`in` as a constraint needs a set of the right size that is given by comparisons; "
+                         "whole numbers are declared with `integer`", node.start)
+    yield from (Constraint(a.term, a.relation) for a in parts)
+
+
+def _variables(lines: Sequence[Syntax], scope: Scope) -> list[str]:
+    """The undefined names, less those that are products of the others."""
+    unknown = unique(n.data for line in lines for n in line.names() if not scope.knows(n.data))
+    called = {a.data for line in lines for n in line.walk() if n.kind == "juxtaposition"
+              for a, b in pairwise(n.children) if a.kind == "name" and b.kind == "group"}
+    found: set[str] = set()
+    for name in sorted(unknown, key=len):
+        is_function = name in called and (name in VALUES or name in SPECIAL_FORMS)
+        if not is_function and not split_name(name, lambda part: part in found or scope.knows(part) or (
+                name in called and part in VALUES and name.endswith(part))):
+            found.add(name)
+    return sorted(found, key=natural_order)
+
+
+def problem(source: Source, scope: Scope) -> Problem:
+    lines = [(line, part) for line in source.block for part in scope.session.sheet.tree(line, forms.problem_line).children]
+    objectives = [(line, part) for line, part in lines if part.kind == "objective"]
+    if len(objectives) != 1:
+        raise SheetError("a problem has one indented line that starts with `minimize` or `maximize`")
+    binders = [b for _, part in lines if part.kind in ("objective", "over") for b in part.children if b.kind == "binder"]
+    names = [] if binders else _variables([part for _, part in lines], scope)
+    unknowns, constraints, integer = [Var(name) for name in names], [], []
+    scope = scope.having({v.name: v for v in unknowns})
+    line = objectives[0][0]
+    try:
+        for binder in binders:
+            S = range_of(binder, scope)
+            for name in binder.data:
+                unknowns += (x := fresh(name, S.size))
+                scope = scope.having(bound_names(name, point(x)))
+                wholes = [a for a in members(S.contains(x)) if type(a) is Whole and a.term in x]
+                integer += [a.term for a in wholes]
+                rest = type(S)(x, both(*(a for a in members(S.contains(x)) if a not in wholes)))
+                constraints += _membership(point(x), rest, binder)
+        declared, constraints = constraints, []
+        objective = evaluate(objectives[0][1].children[0], scope.having(source=line))
+        if type(objective) is Mapping and objective.size == len(unknowns):
+            objective = objective(unknowns)
+        if not is_number(objective) or not unknowns:
+            cause = f"the objective is {describe(objective)}, not a number" if unknowns else (
+                "the problem has no variable: every name in it is defined; list the variables after `over`")
+            raise SheetError(cause, objectives[0][1].start)
+        for line, part in lines:
+            if part.kind == "integer":
+                chosen = [v for child in part.children for v in entries_of(evaluate(child, scope.having(source=line)))]
+                if not set(chosen) <= set(unknowns):
+                    raise SheetError(f"`{part.data}` lists variables of the problem", part.start)
+                integer += chosen
+                declared += [c for v in chosen for c in (Constraint(v, ">="), Constraint(v - ONE, "<=")) if part.data == "binary"]
+            elif part.kind not in ("objective", "over"):
+                constraints += _constraints(part, scope.having(source=line))
+    except SheetError as error:
+        error.source = error.source or line
+        raise
+    return Problem(tuple(unknowns), objective, objectives[0][1].data, (*constraints, *declared),
+                   tuple(j for j, v in enumerate(unknowns) if v in integer))
+
+
+def define(scope: Scope, source: Source) -> dict[str, Any]:
+    sheet = scope.session.sheet
+    tree = sheet.tree(source)
+    try:
+        if tree.kind == "problem":
+            return {tree.data[0]: problem(source, scope)}
+        if tree.kind == "parameter":
+            for binder in tree.children:
+                for name in binder.data:
+                    bound, inside, scope = bind([Syntax("binder", binder.children, [name])], scope)
+                    scope.session.parameters.append((tuple(bound), inside))
+            return scope.local
+        value = defined_value(tree, scope)
+    except Invalid as problem_:
+        raise SheetError(str(problem_), tree.start) from None
+    if is_array(value) and all(map(is_rational, entries_of(value))) and all(
+            n.data == "load" or (sheet.place(n.data, scope.index), n.data) in sheet.constants for n in tree.names()):
+        sheet.constants[scope.index, tree.data] = value
+    return {tree.data: value}
+
+
+def session(sheet: Sheet) -> Session:
+    import verify.language.claims  # noqa: F401
+
+    return Session(sheet, define)

@@ -1,0 +1,105 @@
+"""Files as people save them, cut into statements."""
+
+import codecs
+import re
+from dataclasses import dataclass, field
+
+MAX_SHEET_BYTES = 10_000_000
+KEYWORDS = ("claim", "show", "problem", "theorem", "apply", "parameter", "parameters", "ask")
+_STARTS = re.compile(rf"\s*\$*({'|'.join(KEYWORDS)}|step|assume|given|then|let|credit)\b(?!\s*:?=)", re.IGNORECASE)
+_STRING_OR_COMMENT = re.compile(r'["“”„][^"“”„]*["“”]|#.*')
+_OPEN, _CLOSE = re.compile(r"[(\[{]|\\begin\b"), re.compile(r"[)\]}]|\\end\b")
+
+
+class SheetError(Exception):
+    """A mistake in a statement, at an offset in its text."""
+
+    def __init__(self, message: str, offset: int = 0, hint: str | None = None) -> None:
+        super().__init__(message)
+        self.offset, self.hint = offset, hint
+        self.source: Source | None = None
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends."""
+    for mark, encoding in ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
+                           (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")):
+        if data.startswith(mark):
+            return normalized(data.decode(encoding, "replace"))
+    head = data[:2000]
+    if 3 * head.count(0) > len(head):
+        return normalized(data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace"))
+    try:
+        return normalized(data.decode("utf-8"))
+    except UnicodeDecodeError:
+        return "\n".join(map(_line, re.split(rb"\r\n|\r|\n", data))).removeprefix("\ufeff")
+
+
+def _line(data: bytes) -> str:
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
+
+
+def normalized(text: str) -> str:
+    return re.sub("\r\r?\n|\r", "\n", text).removeprefix("\ufeff").rstrip("\x1a\0")
+
+
+@dataclass
+class Source:
+    """One statement, or one line of a block, without comments."""
+
+    line: int
+    text: str
+    keyword: str = ""
+    block: list["Source"] = field(default_factory=list)
+
+    @property
+    def indent(self) -> int:
+        return len(self.text[: len(self.text) - len(self.text.lstrip())].expandtabs(4))
+
+    def position(self, offset: int) -> tuple[int, int]:
+        before = self.text[:offset]
+        return self.line + before.count("\n"), len(before) - before.rfind("\n")
+
+    @property
+    def words(self) -> str:
+        """The text after the keyword, on one line."""
+        return " ".join(self.text.strip()[len(self.keyword) :].split())
+
+
+def _logical_lines(text: str) -> list[Source]:
+    lines = [_STRING_OR_COMMENT.sub(lambda m: "" if m[0][0] == "#" else m[0], line).rstrip()
+             for line in text.replace("\ufeff", " ").replace("\u200b", "").split("\n")]
+    keywords = [match[1].lower() if (match := _STARTS.match(line)) else "" for line in lines]
+    last = list(range(len(lines)))
+    waiting: list[tuple[int, int]] = []  # lines whose brackets are still open, with the depth before each
+    depth = 0
+    for number, line in enumerate(lines):
+        if keywords[number]:
+            waiting.clear()
+        waiting.append((number, depth))
+        bare = _STRING_OR_COMMENT.sub("", line)
+        depth += len(_OPEN.findall(bare)) - len(_CLOSE.findall(bare))
+        while waiting and depth <= waiting[-1][1]:
+            last[waiting.pop()[0]] = number
+    found, number = [], 0
+    while number < len(lines):
+        if lines[number].strip(" \t\xa0$"):
+            found.append(Source(number + 1, "\n".join(lines[number : last[number] + 1]), keywords[number]))
+        number = last[number] + 1
+    return found
+
+
+def statements(text: str) -> list[Source]:
+    """The statements of a sheet. A bracket that is never closed spoils only its own line."""
+    found: list[Source] = []
+    for source in _logical_lines(text):
+        owner = found[-1] if found else None
+        inside = owner and owner.keyword in ("problem", "theorem", "ask") and source.indent > owner.indent
+        if owner and (inside and source.keyword not in KEYWORDS or (owner.keyword, source.keyword) == ("ask", "credit")):
+            owner.block.append(source)
+        else:
+            found.append(source)
+    return found

@@ -1,0 +1,35 @@
+"""Syntax trees."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, eq=False)
+class Syntax:
+    """`kind` names the form, `data` holds its words, and `start` and `end` are offsets in the statement."""
+
+    kind: str
+    children: tuple["Syntax", ...] = ()
+    data: Any = None
+    start: int = 0
+    end: int = 0
+
+    def walk(self) -> Iterator["Syntax"]:
+        stack = [self]
+        while stack:
+            yield (node := stack.pop())
+            stack.extend(reversed(node.children))
+
+    def names(self) -> list["Syntax"]:
+        """The names that the tree uses without binding them."""
+        bound = {name for node in self.walk() if node.kind == "binder" for name in node.data}
+        return [node for node in self.walk() if node.kind == "name" and node.data not in bound]
+
+    @property
+    def bare(self) -> "Syntax":
+        """The tree without redundant round brackets."""
+        node = self
+        while node.kind == "group" and node.data == "()" and len(node.children) == 1:
+            node = node.children[0]
+        return node

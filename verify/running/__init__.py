@@ -1,0 +1,1 @@
+"""Checking statements under time and memory limits, in worker processes."""

@@ -1,0 +1,51 @@
+"""The units of work that a sheet falls into."""
+
+from dataclasses import dataclass
+
+from verify.language.source import statements
+from verify.results import Result
+
+
+@dataclass(frozen=True)
+class Options:
+    timeout: float = 10.0
+    memory: float = 4e9
+    jobs: int | None = None
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Job:
+    text: str  # of the whole sheet
+    folder: str | None
+    index: int
+    step: int | None  # the place of a line in a theorem
+    line: int
+    statement: str
+    words: str
+    timeout: float
+    seed: int
+
+    def blank(self, reason: str = "") -> Result:
+        return Result(self.line, self.statement, self.words, "unknown", reason)
+
+    def run(self) -> Result | None:
+        from verify.running.statements import run
+
+        return run(self)
+
+    def failed(self, reason: str, seconds: float) -> Result | None:
+        """The outcome if the worker had to be stopped. A definition is then left to the claims that use it."""
+        if self.statement not in ("claim", "show", "apply", "step"):
+            return None
+        return Result(self.line, self.statement, self.words, "unknown", reason, seconds=round(seconds, 4))
+
+
+def jobs_of(text: str, folder: str | None, options: Options) -> list[Job]:
+    found = []
+    for index, source in enumerate(statements(text)):
+        steps = [(k, line) for k, line in enumerate(source.block) if source.keyword == "theorem" and line.keyword == "step"]
+        for step, line in [(None, source), *steps]:
+            found.append(Job(text, folder, index, step, line.line, line.keyword or "definition", line.words[:2000],
+                             options.timeout, options.seed))
+    return found

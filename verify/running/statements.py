@@ -1,0 +1,142 @@
+"""Checking one statement: from its syntax tree to a result."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from solvers.exact.formulas import Formula
+from solvers.exact.limits import Invalid, OutOfTime, Undecided, budget
+from theorems.checker.ledger import Ledger
+from theorems.checker.steps import Rejected
+from theorems.facts import kept_by
+from theorems.objects import display
+from theorems.objects.functions import Mapping, Series
+from theorems.objects.problems import Problem
+from theorems.rules import goals, proposals
+from verify.language import claims, definitions
+from verify.language.scope import Scope, Sheet
+from verify.language.source import SheetError, Source
+from verify.results import Result
+from verify.running.jobs import Job
+from verify.running.showing import show
+
+
+@lru_cache(maxsize=8)
+def sheet_of(text: str, folder: str | None) -> Sheet:
+    return Sheet(text, Path(folder) if folder else None)
+
+
+@contextmanager
+def fresh_ledger() -> Iterator[Ledger]:
+    ledger = Ledger(proposals.propose)
+    with kept_by(ledger):
+        yield ledger
+
+
+def witness_text(witness: dict[str, Any]) -> dict[str, str]:
+    return {name: value if type(value) is str else display.written(name, value) if type(value) in (Mapping, Series, Problem)
+            else display.text(value) for name, value in witness.items()}
+
+
+def judge(build: Callable[[], Formula], result: Result, levels: int = goals.LEVELS) -> Result:
+    """Fill in the verdict on a formula."""
+    goals.tried.clear()
+    with fresh_ledger() as ledger:
+        found = proposals.decide(ledger, build(), levels)
+        if found is None:
+            methods = ", ".join(goals.tried) or "the definitions and their criteria"
+            result.verdict, result.reason = "unknown", f"neither a proof nor a counterexample was found; tried {methods}"
+            return result
+        decision, evidence = found
+        result.verdict, result.basis, result.certificate = decision.verdict, decision.basis, decision.certificate
+        method = evidence.method or "exact evaluation"
+        result.reason = evidence.reason or f"by {method}"
+        if decision.basis == "solver":
+            result.reason += "" if "z3" in result.reason else " (decided by z3)"
+        elif evidence.reason and evidence.truth and method != "exact evaluation":
+            result.reason += f" (by {method})"
+        with budget(2, detached=True):
+            result.hint, result.witness = evidence.hint, witness_text(evidence.witness) or None
+    return result
+
+
+def claim_formula(scope: Scope) -> Formula:
+    tree = scope.session.sheet.tree(scope.source)
+    return claims.for_all_parameters(claims.formula(tree.children[0], scope.having(explains=True)), scope)
+
+
+def _check(sheet: Sheet, job: Job, result: Result) -> Result | None:
+    scope = definitions.session(sheet).scope(job.index)
+    source = scope.source
+    if source.keyword in ("theorem", "apply", "ask") or any(
+            n.kind == "holds" for n in sheet.tree(source).walk()):
+        from verify.running import theorems
+
+        return theorems.check(scope, job, result)
+    tree = sheet.tree(source)
+    if tree.kind == "claim":
+        return judge(lambda: claim_formula(scope), result)
+    if tree.kind == "show":
+        with fresh_ledger():
+            return show(tree.children[0], scope, result)
+    try:  # a definition is only searched for mistakes, so it needs no facts
+        with budget(2), kept_by(Ledger(lambda fact, args, key: None)):
+            definitions.define(scope, source)
+    except Undecided:
+        pass
+    return None
+
+
+def _reads_with_decimals(job: Job, result: Result) -> bool:
+    sheet = Sheet(job.text, Path(job.folder) if job.folder else None)
+    sheet.all_decimal = True
+    try:
+        with budget(0.3), kept_by(Ledger(lambda fact, args, key: None)):
+            scope = definitions.session(sheet).scope(job.index)
+            if scope.source.keyword == "claim":
+                claim_formula(scope)
+            elif scope.source.keyword in ("", "problem"):
+                definitions.define(scope, scope.source)
+            return scope.source.keyword in ("claim", "", "problem")
+    except (SheetError, Invalid, Undecided):
+        return False
+
+
+def as_error(error: SheetError, source: Source, result: Result) -> Result:
+    line, result.column = (error.source or source).position(error.offset)
+    result.verdict, result.hint = "error", error.hint
+    result.reason = str(error) if line == result.line else f"in line {line}: {error}"
+    return result
+
+
+def run(job: Job) -> Result | None:
+    """The result of a job, or None for a definition without a mistake."""
+    import re
+
+    from solvers import engines
+
+    started, sheet, result = time.monotonic(), sheet_of(job.text, job.folder), job.blank()
+    source = sheet.statements[job.index]
+    source = source if job.step is None else source.block[job.step]
+    engines.seed = job.seed
+    found: Result | None = result
+    try:
+        with budget(job.timeout):
+            found = _check(sheet, job, result)
+    except (SheetError, Invalid) as error:
+        as_error(error if isinstance(error, SheetError) else SheetError(str(error), source.indent), source, result)
+        if "limit of" not in result.reason and re.search(r"\d,\d", job.text) and _reads_with_decimals(job, result):
+            result.hint = ("inside brackets a comma separates; if decimals are meant, write a point, or separate the "
+                           "entries with semicolons as in (0,5; 1,5)")
+            result.reason += "; it would make sense with decimal commas"
+    except OutOfTime:
+        result.reason = f"the time limit of {job.timeout:g} s was reached"
+    except (Undecided, Rejected) as problem:
+        result.verdict, result.basis, result.certificate = "unknown", None, None
+        result.reason = f"the checker refused the proof that was found: {problem}" if isinstance(problem, Rejected) else str(problem)
+    if found is not None:
+        found.seconds = round(time.monotonic() - started, 4)
+    return found

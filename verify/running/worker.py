@@ -1,0 +1,49 @@
+"""A worker process: it runs the tasks that arrive on its standard input, one at a time."""
+
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+import traceback
+from dataclasses import replace
+from typing import Any
+
+
+def _serve() -> None:
+    tasks, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # an engine that prints must not spoil the channel
+    import verify.running.statements  # noqa: F401
+
+    text, answer = "", ("ready", None)
+    while True:
+        pickle.dump(answer, answers)
+        answers.flush()
+        try:
+            task: Any = pickle.load(tasks)
+        except EOFError:
+            os._exit(0)
+        if hasattr(task, "text"):  # a sheet's text travels once
+            text = text if task.text is None else task.text
+            task = replace(task, text=text)
+        try:
+            answer = "done", task.run()
+        except (MemoryError, RecursionError):
+            answer = "failed", "the statement needs more memory than its worker may use"  # type: ignore[assignment]
+        except Exception as problem:
+            if os.environ.get("VERIFY_DEBUG"):
+                traceback.print_exc()
+            answer = "failed", f"a method failed ({type(problem).__name__}: {str(problem)[:200]})"  # type: ignore[assignment]
+
+
+def main(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.setrecursionlimit(30_000)
+    sys.set_int_max_str_digits(0)
+    threading.stack_size(240 << 20)
+    server = threading.Thread(target=_serve, daemon=True)
+    server.start()
+    while server.is_alive() and (os.name == "nt" or os.getppid() == parent):
+        time.sleep(0.25)
+    os._exit(1)
