@@ -141,9 +141,11 @@ def _narrow(values: Any, blocks: Sequence[Block]) -> bool:
 def decompose(target: Any, blocks: list[Block]) -> list[list[tuple[Any, Any]]] | None:
     """For each block, pairs (d, p) such that the weight * d * p^2 (for a linear block, weight * p) add up to the target."""
     for _ in range(4):
+        if sum(len(block.unknowns()) for block in blocks) > 9000:
+            return None
         _prune(target, blocks)
         rows, right = _equations(target, blocks)
-        if len(rows) > 1500 or any(not row and value for row, value in zip(rows, right)):
+        if len(rows) > 600 or sum(len(b.unknowns()) ** (1 if b.linear else 2) for b in blocks) > 1.2e6 or any(not row and value for row, value in zip(rows, right)):
             return None
         values = _solve(rows, right, blocks)
         if values is None or np.abs(values).max() > 1e12:

@@ -4,6 +4,9 @@ from typing import Any
 
 from flint import fmpq, fmpz_poly
 
+from flint import fmpq_poly
+from solvers.exact.rings import degree, kernels
+from solvers.exact.terms import ONE, linear
 from solvers.exact.reals import rational_between, real_roots
 from solvers.exact.signs import as_real, is_algebraic, sign
 from solvers.exact.elementary import POSITIVE, absolute, is_call, maximum, possible_signs, root
@@ -124,20 +127,23 @@ def polynomial_form(formula: Formula, universal: bool = False) -> Formula:
 
 
 def _isolating(leaf: Any) -> Formula:
-    """A variable compared with an algebraic number, by that number's minimal polynomial and isolating interval."""
-    moving = [(part, c) for part, c in summands(leaf.term)[1] if part.free] if type(leaf) is Atom else []
-    if len(moving) != 1 or type(moving[0][0]) is not Var or rational_form(leaf.term) or not is_algebraic(leaf):
+    """A polynomial compared with an algebraic number, by that number's minimal polynomial and isolating interval."""
+    if type(leaf) is not Atom or rational_form(leaf.term) or not is_algebraic(leaf):
         return leaf
-    x, slope = moving[0]
-    value = as_real(x - leaf.term / slope)
+    x = linear((part, c) for part, c in summands(leaf.term)[1] if part.free)
+    if not all(type(k) is Var for k in kernels(x)) or all(type(k) is Var for k in kernels(leaf.term)):
+        return leaf
+    value = as_real(x - leaf.term)
     if value.rational is not None:
-        return atom(slope * (x - value.rational), leaf.relation)
+        return atom(x - value.rational, leaf.relation)
+    if degree(x, x.free) > 1 and len(value.coefficients) < 4:
+        return leaf
     roots = [None, *real_roots(fmpz_poly(list(value.coefficients))), None]
     low, high = rational_between(roots[value.index], value), rational_between(value, roots[value.index + 2])
     minimal = add(fmpq(c) * x**k for k, c in enumerate(value.coefficients))
-    rising = minimal * sign(substitute(minimal, {x: high}))  # has the sign of x - value inside the interval
-    outside = either(both(le(x, low), atom(-slope, leaf.relation)), both(ge(x, high), atom(slope, leaf.relation)))
-    return either(outside, both(gt(x, low), lt(x, high), atom(slope * rising, leaf.relation)))
+    rising = minimal * sign(fmpq_poly(list(value.coefficients))(high))  # has the sign of x - value inside the interval
+    outside = either(both(le(x, low), atom(-ONE, leaf.relation)), both(ge(x, high), atom(ONE, leaf.relation)))
+    return either(outside, both(gt(x, low), lt(x, high), atom(rising, leaf.relation)))
 
 
 def with_fewer_constants(formula: Formula) -> Formula:

@@ -200,8 +200,9 @@ def for_covering(formula: Formula, order: int) -> Formula:
 @step
 def cells(formula: Formula, data: Certificate) -> list[Formula]:
     """A cylindrical covering, from its sample points."""
-    covering = Covering(for_covering(formula, data["order"]))
-    require(covering.evaluate(covering.clause, covering.origin(data["samples"]))[0], "the samples show it false")
+    covering = Covering(for_covering(signed(formula, not formula.universal), data["order"]))
+    truth = covering.evaluate(covering.clause, covering.origin(data["samples"]))[0]
+    require(truth is not formula.universal and truth is not None, "the samples show it false")
     return []
 
 

@@ -17,6 +17,8 @@ from theorems.objects.sets import Set
 class Constraint(Node):
     gap: Number  # left - right
     relation: str  # as written: <=, >=, =, or a strict one
+    reversed: bool = False  # the variables were written on the right of a constant
+    is_row: bool = False  # even if it only bounds one variable by 0
 
     @property
     def is_equation(self) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from solvers.exact.reals import Real
 from solvers.engines.covering import Search
 from solvers.exact.abstraction import LEVELS as ABSTRACTIONS
 from solvers.exact.formulas import Atom, Formula, Junction, Quantified, Whole, exists, is_quantifier_free, leaves, members
@@ -170,6 +171,9 @@ def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
         smaller: Any = goal.premises(True, {"kind": "rewriting", "name": "quantifiers"})
         if type(smaller[0].formula) is not Quantified or len(smaller[0].formula.vars) < len(goal.formula.vars):
             return completed(goal, goal.rewritten("quantifiers", level), level)
+    if any(type(a) is Atom and a.relation == "=" and len(a.free) == 1 for a in parts) and any(
+            isinstance(node, Real) for node in walk(body)):
+        return _by_roots(goal, level)
     periodic = len(goal.formula.vars) == 1 and any(type(leaf) is Whole for leaf in leaves(body))
     if _has_functions(body) or (len(goal.formula.vars) == 1 and irrational_constants(body)) or periodic:
         return _transcendental(goal, level) or (polynomials(goal, level) if periodic else None)

@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
+from theorems.vocabulary.derivatives import slope
 from solvers.exact import calculus
 from solvers.exact import matrices as la
 from solvers.exact.formulas import (
@@ -79,6 +80,17 @@ def _lagrangian(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
 @least_at.criterion
 def _better_point(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
     return Test(no=both(D.contains(hint), negate(not_beaten(f, p, tuple(hint), strict))))
+
+
+@least_at.criterion
+def _no_descent(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
+    """A convex function is least where no feasible direction has a negative slope."""
+    if free(p) or f.at(calculus.smooth(f.term, f.vars), p) is True:
+        return None
+    y = D.point("y")
+    rate, valid = slope(f, p, difference(y, p))
+    return Test(both(D.contains(p), convex_set(D), chords(f, D, strict), forall(y, D.contains(y), both(valid, ge(rate)))),
+                why="the function is convex, and no direction descends")
 
 
 @least_at.criterion

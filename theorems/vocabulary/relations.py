@@ -19,7 +19,7 @@ from theorems.facts import Fact, known
 from theorems.objects import sets
 from theorems.objects.algebra import Missing, as_set, count, defined, describe, is_array, is_number, same_shape
 from theorems.objects.arrays import Point, Vector, entries_of, point, shaped_like
-from theorems.objects.deferred import ABOVE, FINITE, Operation, Outcome
+from theorems.objects.deferred import ABOVE, FINITE, NONE, Operation, Outcome
 from theorems.objects.display import brief, call_text
 from theorems.objects.functions import Mapping, Series, Truth
 from theorems.objects.problems import Problem
@@ -295,3 +295,20 @@ def _exceptional_points(S: Set, easy: Set, whole: Set) -> Test | None:
 @throughout.criterion
 def _at_each_point(S: Set, easy: Set, whole: Set) -> Test:
     return Test(S.every("x", whole.contains), S.some("x", lambda x: negate(either(easy.contains(x), whole.contains(x)))))
+
+
+def _is_only(S: Set, p: Point) -> Formula:
+    return both(S.contains(p), S.every("y", lambda y: same(y, p)))
+
+
+def _only(S: Set) -> Outcome | None:
+    points = points_of(S)
+    return None if points is None else (FINITE, points[0]) if len(points) == 1 else (NONE, [])
+
+
+_ONLY = Operation("the only point", (FINITE, NONE), lambda S, state: S.some("x", lambda x: _is_only(S, x)), _is_only, _only)
+
+
+def only_point(S: Set) -> Any:
+    """The point of a set that has exactly one; undefined otherwise."""
+    return point(_ONLY(S.size, S))

@@ -6,7 +6,7 @@ from typing import Any
 
 from solvers.exact.formulas import Whole, both, members
 from solvers.exact.limits import Invalid
-from solvers.exact.nodes import unique
+from solvers.exact.nodes import free, unique
 from solvers.exact.terms import ONE, ZERO, Var, fresh, is_rational
 from theorems.definitions import VALUES
 from theorems.objects import algebra, scalars
@@ -52,9 +52,10 @@ def _constraints(node: Syntax, scope: Scope) -> Iterator[Constraint]:
         for (a, b), relation in zip(pairwise([evaluate(child, scope) for child in node.children]), node.data):
             if not (is_array(a) and is_array(b) and (algebra.same_shape(a, b) or is_number(a) or is_number(b))):
                 raise SheetError(f"the sizes do not fit: {describe(a)} is compared with {describe(b)}", node.start)
+            parameters = {v for bound, _ in scope.session.parameters for v in bound}
             count = max(len(entries_of(a)), len(entries_of(b)))
             left, right = (entries_of(v) * (count if is_number(v) else 1) for v in (a, b))
-            yield from (Constraint(scalars.minus(u, v), relation) for u, v in zip(left, right))
+            yield from (Constraint(scalars.minus(u, v), relation, not free(u) - parameters) for u, v in zip(left, right))
     else:
         raise SheetError("a constraint compares with <=, >= or =", node.start)
 
