@@ -19,6 +19,7 @@ class Said:
     hint: str | None = None
     prefix: bool = False  # it leads into the reason that was found below it
     drop_witness: bool = False
+    silent: bool = False  # the reason that was found below it is left out
 
 
 @dataclass(frozen=True)

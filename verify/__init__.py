@@ -1,0 +1,19 @@
+"""Check claims of mathematical optimization: `check` takes one claim, and `check_sheet` a whole sheet."""
+
+from typing import TYPE_CHECKING, Any
+
+from verify.results import Result, Undecided
+
+if TYPE_CHECKING:
+    from verify.api import check, check_sheet
+
+__all__ = ["Result", "Undecided", "check", "check_sheet"]
+
+
+def __getattr__(name: str) -> Any:
+    """The command starts faster without the Python interface."""
+    if name not in ("check", "check_sheet"):
+        raise AttributeError(f"module 'verify' has no attribute '{name}'")
+    from verify import api
+
+    return getattr(api, name)

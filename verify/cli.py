@@ -51,6 +51,9 @@ def parser() -> argparse.ArgumentParser:
 
     check = command("check", "Check the claims of sheets.")
     check.add_argument("sheets", nargs="+", metavar="SHEET", help="a sheet, or - for standard input")
+    solve = command("solve", "Solve .mps, .lp and DIMACS .min files exactly, with a checked certificate.", timeout=600.0)
+    solve.add_argument("files", nargs="+", metavar="FILE")
+    solve.add_argument("--steps", action="store_true", help="print the tableaux, or the branch-and-bound tree")
     return top
 
 

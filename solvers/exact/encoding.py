@@ -17,6 +17,8 @@ def encode(value: Any) -> Any:
     """A term (closed, or in the one variable X), or nested lists of terms."""
     if isinstance(value, list | tuple):
         return [encode(item) for item in value]
+    if isinstance(value, str):
+        return {"text": value}
     if not isinstance(value, Term):
         return str(value)
     if value is X:
@@ -39,6 +41,8 @@ def decode(data: Any) -> Any:
         return [decode(item) for item in data]
     if isinstance(data, str):
         return fmpq(data)
+    if "text" in data:
+        return str(data["text"])
     if "variable" in data:
         return X
     if "sum" in data:

@@ -1,7 +1,7 @@
 """The operators of the sheet language on all kinds of value."""
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import reduce, wraps
 from typing import Any
 
 from flint import fmpq
@@ -24,6 +24,25 @@ class Missing(Node):
     """A set or function that has no value, because one of its arguments has none."""
 
     reason: str
+
+
+class Abstract:
+    """A vector, matrix or function of any size, which does its own arithmetic."""
+
+    description = "an object of any size"
+
+    def operate(self, name: str, *operands: Any) -> Any:
+        raise NotImplementedError
+
+
+def _abstract(operation: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(operation)
+    def dispatch(*operands: Any) -> Any:
+        flat = [v for operand in operands for v in (operand if type(operand) is list else [operand])]
+        found = next((v for v in flat if isinstance(v, Abstract)), None)
+        return operation(*operands) if found is None else found.operate(operation.__name__, *flat)
+
+    return dispatch
 
 
 def is_number(value: Any) -> bool:
@@ -120,6 +139,7 @@ def _as_summand(value: Any, size: int) -> Set:
     return sets.finite([terms], len(terms)).where(lambda x: finite)
 
 
+@_abstract
 def added(values: Sequence[Any]) -> Any:
     if all(map(is_number, values)):
         return scalars.total(values)
@@ -145,6 +165,7 @@ def negated(value: Any) -> Any:
     return scalars.negative(value) if is_number(value) else multiplied(-ONE, value)
 
 
+@_abstract
 def multiplied(a: Any, b: Any) -> Any:
     if is_number(a) and is_number(b):
         return scalars.times(a, b)
@@ -194,6 +215,7 @@ def divided(a: Any, b: Any) -> Any:
     return multiplied(scalars.reciprocal(b), a)
 
 
+@_abstract
 def inverted(value: Any) -> Any:
     rows, finite = terms_of(value)
     if len(rows) != len(rows[0]):
@@ -202,6 +224,7 @@ def inverted(value: Any) -> Any:
     return restricted(shaped_like(value, [entry for row in inverse for entry in row]), both(finite, ne(det)))
 
 
+@_abstract
 def raised(a: Any, b: Any) -> Any:
     if any(type(v) in (Mapping, Series, Missing) for v in (a, b)):
         return pointwise(raised, a, b)
@@ -223,6 +246,7 @@ def raised(a: Any, b: Any) -> Any:
     raise Invalid(f"cannot raise {describe(a)} to this power")
 
 
+@_abstract
 def transposed(value: Any) -> Any:
     if type(value) is Matrix:
         return matrix(matrices.transposed(value.rows))
@@ -235,6 +259,7 @@ def transposed(value: Any) -> Any:
     return value
 
 
+@_abstract
 def called(f: Any, arguments: Sequence[Any]) -> Any:
     """A function or sequence at a point, which may be given whole or by components."""
     if any(type(v) in (Mapping, Missing, Series) for v in arguments):

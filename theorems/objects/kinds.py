@@ -8,7 +8,7 @@ from solvers.exact.limits import Invalid
 from solvers.exact.terms import is_integer
 from theorems.definitions import Word
 from theorems.objects import sets
-from theorems.objects.algebra import Missing, as_set, describe, is_array, is_number, restricted, terms_of
+from theorems.objects.algebra import Abstract, Missing, as_set, describe, is_array, is_number, restricted, terms_of
 from theorems.objects.arrays import Matrix, Vector, entries_of, grid
 from theorems.objects.functions import Mapping, Series
 from theorems.objects.problems import Problem
@@ -79,6 +79,8 @@ def invoke(word: Word, arguments: Sequence[tuple[str, Any]]) -> Any:
     missing = next((value for _, value in arguments if type(value) is Missing), None)
     if missing is not None:
         return False if word.verb else missing
+    if abstract := next((value for _, value in arguments if isinstance(value, Abstract)), None):
+        return abstract.operate("word", word, dict(arguments))
     kinds = {p.name: p for p in word.parameters}
     read, conditions, sizes = [], [], {}
     for name, value in arguments:

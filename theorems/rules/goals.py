@@ -31,7 +31,7 @@ class Evidence:
         if not said:
             return self
         said = Said(said) if isinstance(said, str) else said
-        reason = f"{said.reason}: {self.reason}" if (keep or said.prefix) and self.reason else said.reason
+        reason = ": ".join(filter(None, [said.reason, self.reason * ((keep or said.prefix) and not said.silent)]))
         inner = {} if said.drop_witness or (said.witness and not said.prefix) else self.witness
         witness = {**said.witness, **{name: value for name, value in inner.items() if name not in said.witness}}
         return replace(self, reason=reason, witness=witness, hint=said.hint or self.hint)
@@ -43,8 +43,10 @@ class Evidence:
 Rule = Callable[["Goal", int], Evidence | None]
 EXISTENCE_RULES: list[Rule] = []
 PROPOSERS: dict[Criterion, Callable[..., Iterable[Any]]] = {}
+PERSISTENT: set[Criterion] = set()  # criteria whose proposers go on at the higher levels
 _shared: list[dict[Formula, "Goal"]] = [{}]
 tried: dict[str, None] = {}
+remarks: dict[str, str] = {}  # what a search has to say if the verdict stays unknown
 
 
 def proposes(criterion: Criterion) -> Callable[[Any], Any]:
@@ -173,6 +175,7 @@ class Goal:
             found = self.equivalent({"kind": "criterion", "index": 0, "name": "definition"}, level)
             return found and found.saying(_worded(args[1], found.truth, *args[2:]))
         for name, criterion in [*predicate.criteria.items(), ("definition", None)]:
+            tick()
             if criterion and takes_hint(criterion):
                 found = attempt(SLICES[level], lambda n=name, c=criterion: self._with_hints(n, c, level))
             else:
@@ -187,9 +190,14 @@ class Goal:
         for hint in hints:
             if found := self._by_test({"name": name, "hint": encode(hint)}, level, hint):
                 return found
-        for hint in PROPOSERS[criterion](level, *self.formula.args) if level < 2 else ():
+        for hint in PROPOSERS[criterion](level, *self.formula.args) if level < 2 or criterion in PERSISTENT else ():
             hints.append(hint)
-            if found := self._by_test({"name": name, "hint": encode(hint)}, level, hint):
+            if criterion in PERSISTENT:  # a long search has used up the slice, and its find is known to be good
+                with budget(remaining(overall=True) / 2, detached=True):
+                    found = self._by_test({"name": name, "hint": encode(hint)}, max(level, 1), hint)
+            else:
+                found = self._by_test({"name": name, "hint": encode(hint)}, level, hint)
+            if found:
                 return found
         return None
 

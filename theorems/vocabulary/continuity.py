@@ -134,3 +134,32 @@ def compose(f: Mapping, g: Mapping) -> Any:
 def restriction(f: Function, S: Set) -> Any:
     """f on S, and undefined elsewhere."""
     return f.with_body(cases([(S.contains(f.vars), f.body)]))
+
+
+@definition("{f} is finite[ on {S}]")
+def finite_valued(f: Mapping, S: Set | None = None) -> Formula:
+    """It has a finite value on all of S, or of the whole space."""
+    return (S or sets.space(f.size)).every("x", lambda x: note(
+        f.at(f.finite, x), lambda p: Said(f"{call_text(f, p)} is {brief(f(p))}", {"x": point(p)}), x))
+
+
+@value("image")
+def image_of(F: Mapping, S: Set | None = None) -> Set:
+    """The set of values that F takes on S."""
+    return sets.image(F.vars, F.region(S).contains(F.vars), F.terms)
+
+
+@value("origin")
+def origin_of(f: Mapping) -> Any:
+    """The zero vector of f's space."""
+    return point([ZERO] * f.size)
+
+
+@value("space", doc="The whole space that a function is defined in.")
+def space_of_function(f: Mapping) -> Set:
+    return sets.space(f.size)
+
+
+@value("space", doc="The whole space that a set lies in.")
+def space_of_set(S: Set) -> Set:
+    return sets.space(S.size)

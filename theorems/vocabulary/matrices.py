@@ -7,6 +7,8 @@ from typing import Any
 
 from flint import fmpq
 
+from solvers.exact.nodes import unique
+from solvers.exact.rings import Ring
 from solvers.exact import matrices as la
 from solvers.exact.elementary import absolute, maximum, minimum, sqrt
 from solvers.exact.formulas import Formula, all_of, any_of, both, eq, forall, ge, gt, ne, negate, same
@@ -63,8 +65,13 @@ def _completed_squares(A: Rows, strict: bool, sign: int) -> Test | None:
 @positive_form.criterion
 def _minors(A: Rows, strict: bool, sign: int) -> Test | None:
     """Sylvester's criterion; for semidefiniteness, all principal minors."""
-    S, n = la.symmetrized(A), len(A)
-    if n > 5:
+    S = la.symmetrized(A)
+    if not strict and len(S) > 2:  # a row that is a rational combination of others adds nothing
+        ring = Ring(entry for row in S for entry in row)
+        lines = [{(j, str(bottom), m): c for j, (top, bottom) in enumerate(map(ring.ratio, row)) for m, c in top.terms()} for row in S]
+        kept = la.echelon([[line.get(key, ZERO) for line in lines] for key in unique(k for line in lines for k in line)])[1]
+        S = [[S[i][j] for j in kept] for i in kept]
+    if (n := len(S)) > 5:
         return None
     picks = [tuple(range(k)) for k in range(1, n + 1)] if strict else [
         c for k in range(1, n + 1) for c in combinations(range(n), k)]

@@ -17,7 +17,7 @@ from solvers.exact.terms import ZERO, Expr, Var, add, choice, fresh
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value, without_notes
 from theorems.facts import Fact, known
 from theorems.objects import sets
-from theorems.objects.algebra import Missing, as_set, count, defined, describe, is_array, is_number, same_shape
+from theorems.objects.algebra import Abstract, Missing, as_set, count, defined, describe, is_array, is_number, same_shape
 from theorems.objects.arrays import Point, Vector, entries_of, point, shaped_like
 from theorems.objects.deferred import ABOVE, FINITE, NONE, Operation, Outcome
 from theorems.objects.display import brief, call_text
@@ -92,6 +92,8 @@ def _arrays(left: Any, relation: str, right: Any) -> Formula:
 def related(left: Any, relation: str, right: Any) -> Formula:
     if Missing in (type(left), type(right)):
         return False
+    if abstract := next((v for v in (left, right) if isinstance(v, Abstract)), None):
+        return abstract.operate("related", left, relation, right)
     if relation in ("in", "not in"):
         return _membership(left, relation == "in", right)
     if relation == "superset":

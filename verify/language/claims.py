@@ -95,8 +95,8 @@ def quantify(universal: bool, names: Sequence[tuple[str, Syntax]], body: Syntax,
     if not names:
         return formula(body, scope)
     (name, binder), *rest = names
-    if class_of(binder, scope):
-        from verify.language.classes import over_class
+    if class_of(binder, scope) or _holds_class(rest, body, scope, universal):
+        from verify.conjectures.statements import over_class
 
         return over_class(universal, names, body, scope)
     S = range_of(binder, scope)
@@ -111,6 +111,21 @@ def quantify(universal: bool, names: Sequence[tuple[str, Syntax]], body: Syntax,
     if scope.explains:  # keeps the variable in the witness even if the claim turns out not to depend on it
         claim = noted(claim, _instance, name, tuple(bound), universal)
     return forall(bound, inside, claim) if universal else exists(bound, inside, claim)
+
+
+def _holds_class(rest: Sequence[tuple[str, Syntax]], body: Syntax, scope: Scope, universal: bool) -> bool:
+    """Whether a later variable of the same kind of quantifier ranges over a class."""
+    if any(class_of(binder, scope) for _, binder in rest):
+        return True
+    *binders, inner = body.bare.children or [body]
+    return body.bare.kind == ("forall" if universal else "exists") and _holds_class([("", b) for b in binders], inner, scope, universal)
+
+
+@_claim("holds")
+def _holds(node: Syntax, scope: Scope) -> Formula:
+    from verify.conjectures.statements import theorem_holds
+
+    return theorem_holds(node, scope)
 
 
 def _instance(truth: bool, name: str, p: Sequence[Expr], universal: bool) -> Said | None:
@@ -151,7 +166,12 @@ def _variable_names(x: Sequence[Var]) -> dict[str, Any]:
 def _compared(left: Any, relation: str, right: Any, texts: tuple[str, str], scope: Scope) -> Formula:
     claim = relations.related(left, relation, right)
     arrays = tuple(v if is_array(v) else None for v in (left, right))
-    return noted(claim, _sides, texts, relation, *arrays) if scope.explains and arrays[0] is not None else claim
+    if not scope.explains or arrays[0] is None:
+        return claim
+    if algebra.defined(left) is False or algebra.defined(right) is False:
+        causes = [run.stopped for values in scope.session.values.values() for run in values.values() if getattr(run, "stopped", None)]
+        return noted(noted(claim, _sides, texts, relation, *arrays), lambda truth: Said(causes[0], prefix=True) if causes else None)
+    return noted(claim, _sides, texts, relation, *arrays)
 
 
 def _pair(a: Syntax, relation: str, b: Syntax, scope: Scope) -> Formula:

@@ -154,7 +154,7 @@ def _is_call(factor: _Factor | None) -> bool:
 
 
 def _is_callable(value: Any) -> bool:
-    return type(value) in (Mapping, Series) or hasattr(value, "iterate")
+    return type(value) in (Mapping, Series) or hasattr(value, "iterate") or getattr(value, "is_function", False)
 
 
 def _factors(node: Syntax, scope: Scope) -> list[Any]:
@@ -277,7 +277,7 @@ def _bars(node: Syntax, scope: Scope) -> Any:
         raise Invalid("|A| could be the determinant or a norm; write det(A) or norm(A)")
     if is_number(value) or (type(value) is Mapping and value.is_scalar):
         return elementary.modulus(value)
-    return matrices.norm(value, *(evaluate(child, scope) for child in node.children[1:]))
+    return invoke(VALUES["norm"][0], [("x", value), *(("p", evaluate(child, scope)) for child in node.children[1:])])
 
 
 def values_of(nodes: Sequence[Syntax], scope: Scope) -> list[Any]:

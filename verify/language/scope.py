@@ -88,6 +88,9 @@ class Session:
     parameters: list[tuple[tuple[Var, ...], Formula]] = field(default_factory=list)
     depth: int = 0
 
+    def anew(self) -> "Session":
+        return Session(self.sheet, self.define)
+
     def scope(self, index: int) -> "Scope":
         return Scope(self, index, self.sheet.statements[index], {})
 

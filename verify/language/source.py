@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 MAX_SHEET_BYTES = 10_000_000
 KEYWORDS = ("claim", "show", "problem", "theorem", "apply", "parameter", "parameters", "ask")
-_STARTS = re.compile(rf"\s*\$*({'|'.join(KEYWORDS)}|step|assume|given|then|let|credit)\b(?!\s*:?=)", re.IGNORECASE)
+_STARTS = re.compile(rf"\s*({'|'.join(KEYWORDS)}|assume|given|then|let|credit|step)\b(?!\s*:?=)|\s+(step)\b", re.IGNORECASE)
 _STRING_OR_COMMENT = re.compile(r'["“”„][^"“”„]*["“”]|#.*')
 _OPEN, _CLOSE = re.compile(r"[(\[{]|\\begin\b"), re.compile(r"[)\]}]|\\end\b")
 
@@ -72,12 +72,13 @@ class Source:
 def _logical_lines(text: str) -> list[Source]:
     lines = [_STRING_OR_COMMENT.sub(lambda m: "" if m[0][0] == "#" else m[0], line).rstrip()
              for line in text.replace("\ufeff", " ").replace("\u200b", "").split("\n")]
-    keywords = [match[1].lower() if (match := _STARTS.match(line)) else "" for line in lines]
+    keywords = [(match[1] or match[2]).lower() if (match := _STARTS.match(line)) else "" for line in lines]
     last = list(range(len(lines)))
     waiting: list[tuple[int, int]] = []  # lines whose brackets are still open, with the depth before each
     depth = 0
     for number, line in enumerate(lines):
-        if keywords[number]:
+        # A line of options such as `step = exact)` continues a call, where `step = ...` in a proof starts anew.
+        if keywords[number] and not (waiting and re.match(r"\s*step\s*=", line) and not keywords[waiting[0][0]].startswith("step")):
             waiting.clear()
         waiting.append((number, depth))
         bare = _STRING_OR_COMMENT.sub("", line)
@@ -103,3 +104,13 @@ def statements(text: str) -> list[Source]:
         else:
             found.append(source)
     return found
+
+
+def definition_text(name: str, text: str) -> str:
+    """The statement that names a value, a function written `(x, y) = ...`, or a problem that starts with its objective."""
+    text = text.strip()
+    if re.match(r"(minimi[sz]e|maximi[sz]e)\b", text, re.IGNORECASE):
+        return f"problem {name}:" + "".join(f"\n    {line.strip()}" for line in text.splitlines())
+    if re.match(rf"{re.escape(name)}\s*(\([^=]*\))?\s*:?=", text):
+        return text
+    return name + text if re.match(r"\([^=()]*\)\s*=", text) else f"{name} = {text}"

@@ -7,6 +7,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from verify.running import theorems
+from verify.running.judging import judge
+from verify.conjectures.statements import always
+from verify.running.ledgers import fresh_ledger
+from verify.conjectures import search  # noqa: F401
 from solvers.exact.formulas import Formula
 from solvers.exact.limits import Invalid, OutOfTime, Undecided, budget
 from theorems.checker.ledger import Ledger
@@ -29,40 +34,6 @@ def sheet_of(text: str, folder: str | None) -> Sheet:
     return Sheet(text, Path(folder) if folder else None)
 
 
-@contextmanager
-def fresh_ledger() -> Iterator[Ledger]:
-    ledger = Ledger(proposals.propose)
-    with kept_by(ledger):
-        yield ledger
-
-
-def witness_text(witness: dict[str, Any]) -> dict[str, str]:
-    return {name: value if type(value) is str else display.written(name, value) if type(value) in (Mapping, Series, Problem)
-            else display.text(value) for name, value in witness.items()}
-
-
-def judge(build: Callable[[], Formula], result: Result, levels: int = goals.LEVELS) -> Result:
-    """Fill in the verdict on a formula."""
-    goals.tried.clear()
-    with fresh_ledger() as ledger:
-        found = proposals.decide(ledger, build(), levels)
-        if found is None:
-            methods = ", ".join(goals.tried) or "the definitions and their criteria"
-            result.verdict, result.reason = "unknown", f"neither a proof nor a counterexample was found; tried {methods}"
-            return result
-        decision, evidence = found
-        result.verdict, result.basis, result.certificate = decision.verdict, decision.basis, decision.certificate
-        method = evidence.method or "exact evaluation"
-        result.reason = evidence.reason or f"by {method}"
-        if decision.basis == "solver":
-            result.reason += "" if "z3" in result.reason else " (decided by z3)"
-        elif evidence.reason and evidence.truth and method != "exact evaluation":
-            result.reason += f" (by {method})"
-        with budget(2, detached=True):
-            result.hint, result.witness = evidence.hint, witness_text(evidence.witness) or None
-    return result
-
-
 def claim_formula(scope: Scope) -> Formula:
     tree = scope.session.sheet.tree(scope.source)
     return claims.for_all_parameters(claims.formula(tree.children[0], scope.having(explains=True)), scope)
@@ -71,14 +42,16 @@ def claim_formula(scope: Scope) -> Formula:
 def _check(sheet: Sheet, job: Job, result: Result) -> Result | None:
     scope = definitions.session(sheet).scope(job.index)
     source = scope.source
-    if source.keyword in ("theorem", "apply", "ask") or any(
-            n.kind == "holds" for n in sheet.tree(source).walk()):
-        from verify.running import theorems
-
+    if source.keyword in ("theorem", "apply"):
         return theorems.check(scope, job, result)
     tree = sheet.tree(source)
+    if tree.kind == "ask":
+        return check_question(scope)
     if tree.kind == "claim":
-        return judge(lambda: claim_formula(scope), result)
+        built: list[Any] = []
+        judge(lambda: built.append(claim_formula(scope)) or built[0], result)  # type: ignore[func-returns-value]
+        is_theorem = getattr(built[0], "predicate", None) is always and built[0].positive
+        return theorems.note_vacuity(built[0].args[0], result) if is_theorem else result
     if tree.kind == "show":
         with fresh_ledger():
             return show(tree.children[0], scope, result)

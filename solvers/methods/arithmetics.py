@@ -1,0 +1,162 @@
+"""The three arithmetics in which a formula drives a method: exact terms, rationals that turn into balls, and floats."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from flint import acb_poly, arb, arb_poly, ctx, fmpq
+
+from solvers.exact.elementary import NEGATIVE, NULL, POSITIVE
+from solvers.exact.formulas import Atom, Formula, is_plain, leaves, truth_by, truth_for_signs
+from solvers.exact.limits import Undecided
+from solvers.exact.nodes import substitute, walk
+from solvers.exact.rings import cancel
+from solvers.exact.signs import approximate, tidy
+from solvers.exact.tapes import BALLS, Balls, Tape, enclose
+from solvers.exact.terms import Expr, Term, Var
+from solvers.methods.model import Breakdown, Imprecise, Vector, sign
+
+Evaluator = Callable[[Vector], list[Any] | None]
+MAX_BITS = 12_000
+MAX_NODES = 120
+
+
+class TooLong(Undecided):
+    """An exact iterate has grown too long."""
+
+
+class Exact:
+    def convert(self, term: Expr) -> Any:
+        return term
+
+    def settle(self, number: Any) -> Any:
+        if isinstance(number, Term):
+            if sum(1 for _ in walk(number)) > MAX_NODES:
+                raise TooLong("the iterates grow too long to write out")
+            number = cancel(number) if number.free else tidy(number)
+        parts = [number] if type(number) is fmpq else [c for node in walk(number) for c in (
+            *getattr(node, "coefficients", ()), *(w for _, w in getattr(node, "items", ()) if type(w) is fmpq))]
+        if any(c.height_bits() > MAX_BITS for c in parts) or any(len(getattr(n, "coefficients", ())) > 12 for n in walk(number)):
+            raise TooLong("the iterates grow too long to write out")
+        return number
+
+    def evaluator(self, terms: Sequence[Expr], defined: Formula, unknowns: Sequence[Var]) -> Evaluator:
+        def evaluate(x: Vector) -> list[Any] | None:
+            at = dict(zip(unknowns, x))
+            if not isinstance(truth := substitute(defined, at), bool):
+                raise TooLong("it is not known whether an iterate lies in the domain")
+            return list(substitute(tuple(terms), at)) if truth else None
+
+        return evaluate
+
+
+class Mixed(Balls):
+    """Rationals while they are short, so that early ties are decided, and balls after that."""
+
+    def convert(self, term: Expr) -> Any:
+        return enclose(term) if isinstance(term, Term) else term
+
+    def settle(self, number: Any) -> Any:
+        return arb(number) if type(number) is fmpq and number.height_bits() > MAX_BITS else number
+
+    def number(self, value: fmpq) -> Any:
+        return value
+
+    def power(self, base: Any, exponent: int) -> Any:
+        if type(base) is fmpq:
+            return base**exponent if base or exponent > 0 else arb.nan()
+        return base * base if exponent == 2 else BALLS.power(base, exponent)
+
+    def call(self, function: Any, args: list[Any]) -> Any:
+        if function.name in ("abs", "max") and all(type(arg) is fmpq for arg in args):
+            return function(*args)
+        return BALLS.call(function, [arb(arg) for arg in args])
+
+    def hull(self, left: Any, right: Any) -> Any:
+        return arb(left).union(arb(right))
+
+    def evaluator(self, terms: Sequence[Expr], defined: Formula, unknowns: Sequence[Var]) -> Evaluator:
+        tests = [leaf for leaf in leaves(defined) if type(leaf) is Atom]
+        tape = Tape([*(a.term for a in tests), *terms], unknowns)
+
+        def evaluate(x: Vector) -> list[Any] | None:
+            values = tape.run(self, x)
+            truth = self.truth(defined, dict(zip(tests, values)))
+            if truth is None:
+                raise Imprecise("it is not known whether an iterate lies in the domain")
+            return values[len(tests) :] if truth else None
+
+        return evaluate
+
+
+class Floating(Mixed):
+    def convert(self, term: Expr) -> Any:
+        return approximate(term)
+
+    def number(self, value: fmpq) -> Any:
+        return approximate(value)
+
+    def constant(self, value: Any) -> Any:
+        return approximate(value)
+
+    def power(self, base: Any, exponent: int) -> Any:
+        try:
+            return base**exponent
+        except ArithmeticError:
+            return math.inf if base else math.nan
+
+    def call(self, function: Any, args: list[Any]) -> Any:
+        return float(BALLS.call(function, [arb(arg) for arg in args]))
+
+    def signs(self, value: Any) -> int:
+        return POSITIVE if value > 0 else NEGATIVE if value < 0 else NULL
+
+    def hull(self, left: Any, right: Any) -> Any:
+        return left
+
+
+def polynomial_step(coefficients: Sequence[Any]) -> Any:
+    """The smallest global minimizer over t >= 0 of a polynomial, in the arithmetic of its coefficients."""
+    c = list(coefficients)
+    while len(c) > 1 and c[-1] == 0:
+        c.pop()
+    if len(c) == 1 or (len(c) == 2 and sign(c[1]) > 0):
+        return 0 * c[0]
+    if sign(c[-1]) < 0:
+        raise Breakdown("f is unbounded below along the direction, so there is no exact step")
+    if len(c) == 3:
+        return -c[1] / (2 * c[2]) if sign(c[1]) < 0 else 0 * c[1]
+    if isinstance(c[-1], float):
+        import numpy as np
+
+        places = [0.0, *sorted(float(r.real) for r in np.roots([k * v for k, v in enumerate(c)][:0:-1]) if r.real > 0)]
+        return min(places, key=lambda t: sum(v * t**k for k, v in enumerate(c) if k))
+    rise = arb_poly([0, *map(arb, c[1:])])
+    try:
+        roots = acb_poly(rise.derivative()).roots(tol=arb(2) ** (-ctx.prec // 2), maxprec=2 * ctx.prec)
+    except ValueError:
+        raise Imprecise("the minimizers along the direction cannot be told apart") from None
+    # The minimizer is 0 or lies in one of these balls, so it lies in the one whose values are lower than all others'.
+    places = [arb(0), *(r.real for r in roots if r.imag.contains(0) and not r.real < 0)]
+    for t in places:
+        if t >= 0 and all(other is t or rise(t) < rise(other) for other in places):
+            return t
+    raise Imprecise("the minimizers along the direction cannot be told apart")
+
+
+def float_step(height: Callable[[float], float | None]) -> float:
+    """The lowest point of a scan over many scales, refined by golden sections."""
+
+    def value(t: float) -> float:
+        found = height(t)
+        return found if found is not None and found == found else math.inf
+
+    scan = [0.0, *(1.25**k for k in range(-130, 130))]
+    best = min(range(len(scan)), key=lambda i: value(scan[i]))
+    if best == len(scan) - 1:
+        raise Breakdown("f keeps falling along the direction, so there is no exact step")
+    low, high = scan[max(best - 1, 0)], scan[best + 1]
+    for _ in range(75):
+        a, b = high - 0.618034 * (high - low), low + 0.618034 * (high - low)
+        low, high = (low, b) if value(a) <= value(b) else (a, high)
+    return low

@@ -1,0 +1,84 @@
+"""Step sizes. Each search loops until its test passes, so NaN is never accepted."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from flint import arb, fmpq
+
+from solvers.exact.terms import Term
+from solvers.exact.limits import Invalid, Undecided, tick
+from solvers.methods.model import Breakdown, Model, Vector, dot, moved, needed, sign
+
+RULES = ("exact", "armijo", "halving", "interpolation", "wolfe")
+MAX_TRIALS = 3000
+
+
+def require(name: str, value: Any, low: Any, high: Any = None, closed: bool = False) -> None:
+    """Check that a parameter lies in its range. One that depends on a variable passes."""
+    if value is None or getattr(value, "free", None):
+        return
+    if sign(value - low) < (0 if closed else 1) or (high is not None and sign(high - value) <= 0):
+        wanted = f"be {'>=' if closed else '>'} {low}" if high is None else f"lie in ({low}, {high})"
+        raise Invalid(f"{name} must {wanted}, got {value}")
+
+
+@dataclass
+class Steps:
+    """A step size rule: a number, or one of RULES. Left out, sigma is 1/100, beta 1/2, s 1 and eta 9/10."""
+
+    rule: Any
+    sigma: Any = None
+    beta: Any = None
+    s: Any = None
+    eta: Any = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.rule, str) and self.rule not in RULES:
+            raise Invalid(f"step must be a number or one of {', '.join(RULES)}, got {self.rule}")
+        require("step", None if isinstance(self.rule, str) else self.rule, 0)
+        require("sigma", self.sigma, 0, 1)
+        require("beta", self.beta, 0, 1)
+        require("s", self.s, 0)
+        require("eta", self.eta, self.sigma or 0, 1)
+
+    def __call__(self, model: Model, x: Vector, d: Vector, g: Vector, one: Any) -> Any:
+        if not isinstance(self.rule, str):
+            return self.rule
+        if self.rule == "exact":
+            return model.exact_step(x, d)
+        start, slope, t = needed(model.value(x), "f"), dot(g, d), self.s or one
+        sigma = 0 if self.rule == "halving" else self.sigma or one / 100
+        low, high = 0 * one, None
+        for _ in range(MAX_TRIALS if sign(slope) < 0 else 200):
+            tick()
+            value = model.value(moved(x, t, d))
+            if value is None or value != value and isinstance(value, float) or sign(value - start - sigma * t * slope) > 0:
+                high = t
+            elif self.rule != "wolfe" or sign(dot(needed(model.gradient(moved(x, t, d)), "the gradient"), d)
+                                              - (self.eta or 9 * one / 10) * slope) >= 0:
+                return t
+            else:
+                low = t
+            t = model.settle(self._next(t, low, high, None if value is None else value - start, slope, one))
+        if sign(slope) > 0:
+            raise Breakdown("the direction is one of ascent, so the step size search finds no step")
+        raise Undecided("the step size search does not end; f may be unbounded below along the direction")
+
+    def _next(self, t: Any, low: Any, high: Any, rise: Any, slope: Any, one: Any) -> Any:
+        if self.rule == "wolfe":
+            return 2 * t if high is None else (low + high) / 2
+        if self.rule == "interpolation" and rise is not None and sign(slope) < 0 and not (isinstance(rise, float) and not rise < 1e300):
+            return -slope * t * t / (2 * (rise - slope * t))  # the minimizer of the interpolating parabola
+        return t * (self.beta or one / 2) if self.rule == "armijo" else t / 2
+
+
+def line_search(model: Model, step: Any, x: Vector, d: Vector, g: Vector) -> tuple[Any, list[Any]]:
+    """The step size and the new point."""
+    rule = step if isinstance(step, Steps) else Steps(step)
+    t = rule(model, x, d, g, unit(x))
+    return t, model.replacement([model.settle(v) for v in moved(x, t, d)])
+
+
+def unit(x: Vector) -> Any:
+    """The number 1, exact unless the point is made of floats."""
+    return fmpq(1) if isinstance(x[0], fmpq | arb | Term) else type(x[0])(1) if not isinstance(x[0], int) else 1.0

@@ -1,0 +1,1 @@
+"""Hypothesis strategies that write objects in the sheet language."""

@@ -1,0 +1,149 @@
+"""Runs of iterative methods, as sequences whose terms are exact where that is affordable and enclosed otherwise."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+from flint import arb, ctx, fmpq
+
+from solvers.exact.formulas import Formula
+from solvers.exact.limits import Invalid, OutOfTime, Undecided, tick
+from solvers.exact.nodes import Node, free, record
+from solvers.exact.terms import Constant, Expr, is_integer
+from solvers.methods.arithmetics import Exact, Floating, Mixed
+from solvers.methods.model import Breakdown, Imprecise, Iterate
+from theorems.objects.arrays import Point, point
+from theorems.objects.deferred import FINITE, NONE, Operation, Outcome
+from theorems.objects.scalars import UNDEFINED
+
+MAX_PRECISION = 1 << 17
+
+
+class Trace:
+    """The iterates of one generator so far, and how it ended."""
+
+    def __init__(self, start: Callable[[], Iterator[Iterate]]) -> None:
+        self.start, self.items = start, []  # type: Callable[[], Iterator[Iterate]], list[Iterate]
+        self.source: Iterator[Iterate] | None = None
+        self.end: Exception | None = None
+
+    def get(self, k: int) -> Iterate:
+        """Raises what ended the run before step k, unless the method came to rest."""
+        while len(self.items) <= k and self.end is None:
+            try:
+                tick()
+                if self.source is None:
+                    self.source, self.items = self.start(), []
+                self.items.append(next(self.source))
+            except OutOfTime:
+                self.source = None
+                raise
+            except (StopIteration, Breakdown, Undecided) as end:
+                self.end = end
+        if k >= len(self.items) and not isinstance(self.end, StopIteration):
+            raise self.end or AssertionError
+        return self.items[min(k, len(self.items) - 1)]
+
+
+@record
+class Run(Node):
+    """`method(run, arithmetic)` starts the generator. `options` holds the method's arguments as pairs."""
+
+    name: str
+    method: Callable[..., Iterator[Iterate]]
+    f: Any
+    x0: Point
+    options: tuple[tuple[str, Any], ...] = ()
+
+    description = "a run"
+
+    @cached_property
+    def traces(self) -> dict[int, Trace]:
+        return {0: Trace(lambda: self.method(self, Exact()))}
+
+    def option(self, name: str, default: Any = None) -> Any:
+        found = dict(self.options).get(name)
+        return default if found is None else found
+
+    def enclosed(self, k: int, bits: int) -> Iterate:
+        """Iterate k with about `bits` correct bits."""
+        precision = max([256, *self.traces])
+        while True:
+            with ctx.workprec(precision), suppress(Imprecise):
+                found = self.traces.setdefault(precision, Trace(lambda: self.method(self, Mixed()))).get(k)
+                if all(type(v) is fmpq or v.rel_accuracy_bits() >= bits or v.rad() * arb(2) ** (8 * bits) < 1 for v in found.x):
+                    return found
+            precision *= 4
+            if precision > MAX_PRECISION:
+                raise Undecided(f"iterate {k} cannot be enclosed; a step may hinge on an exact tie")
+
+    def in_floats(self) -> Iterator[Iterate]:
+        return self.method(self, Floating())
+
+    def iterate(self, k: int) -> Point:
+        """Raises Breakdown if the run has no such iterate."""
+        try:
+            return tuple(self.traces[0].get(k).x)
+        except OutOfTime:
+            raise
+        except Undecided:
+            if self.free:
+                raise
+        return tuple(v if type(v) is fmpq else Enclosed(self, k, i) for i, v in enumerate(self.enclosed(k, 64).x))
+
+    @property
+    def stopped(self) -> str | None:
+        broken = (f"after iterate {len(t.items) - 1}, {t.end}" for t in self.traces.values() if isinstance(t.end, Breakdown))
+        return next(broken, self.__dict__.get("float_failure"))
+
+    def __call__(self, k: Expr) -> Any:
+        if not free(k):
+            found = _iterate(self, k)
+            if found is not None:
+                return point(found[1] if found[0] == FINITE else [UNDEFINED] * len(self.x0))
+        return point(_ITERATE(len(self.x0), self, k))
+
+    def __str__(self) -> str:
+        return f"a run of {self.name}"
+
+
+class Enclosed(Constant):
+    """One component of an iterate that is known only through balls."""
+
+    def __init__(self, run: Run, k: int, index: int) -> None:
+        self.run, self.k, self.index = run, k, index
+
+    @cached_property
+    def key(self) -> Any:
+        return self.run, self.k, self.index
+
+    def ball(self) -> arb:
+        return arb(self.run.enclosed(self.k, min(ctx.prec, 4096)).x[self.index])
+
+    def __str__(self) -> str:
+        return self.ball().str(15, radius=False)
+
+
+def _iterate(run: Run, k: Expr) -> Outcome | None:
+    if free(k):
+        return None
+    if not is_integer(k) or k < 0:
+        return NONE, []
+    try:
+        return FINITE, run.iterate(int(k.p))
+    except Breakdown:
+        return NONE, []
+    except OutOfTime:
+        raise
+    except Undecided:
+        if run.free:
+            return None
+        raise
+
+
+def _no_formula(*_: Any) -> Formula:
+    raise Undecided("a run has no formula in its index or its parameters")
+
+
+_ITERATE = Operation("iterate", (FINITE, NONE), _no_formula, _no_formula, _iterate)

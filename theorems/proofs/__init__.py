@@ -1,0 +1,1 @@
+"""Reasoning in all dimensions at once: inner products and function values become real unknowns."""

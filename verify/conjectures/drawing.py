@@ -1,0 +1,204 @@
+"""Drawing an instance of a conjecture: objects by construction where a hypothesis asks for it, points from their conditions."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import Any
+
+from hypothesis import strategies as st
+
+from solvers.exact.formulas import Formula, all_of, both, is_plain, map_leaves, members, negate
+from solvers.exact.limits import Invalid, Undecided, budget, tick
+from solvers.exact.nodes import free, substitute
+from solvers.exact.terms import fresh
+from theorems.definitions import PROPERTIES, without_notes
+from theorems.examples import functions, numbers, sets
+from theorems.objects import display
+from theorems.objects.arrays import point
+from theorems.objects.problems import Problem
+from theorems.rules.goals import Goal, attempt, fresh_goals
+from theorems.rules.witnesses import some_point
+from theorems.vocabulary.duality import standard_data
+from verify.conjectures.model import Conjecture, Line, class_sizes, value_of
+from verify.language.binders import range_of
+from verify.language.claims import class_of
+from verify.language.scope import Scope, split_name
+from verify.language.source import SheetError
+from verify.running.ledgers import fresh_ledger
+
+PATIENCE = 0.4  # seconds for one hypothesis or conclusion of one instance
+
+
+def _asked_of(C: Conjecture, name: str) -> set[str]:
+    """The properties that the hypotheses ask of a given, or of something made from it."""
+    found = set()
+    for line in C.of_kind("assume", *["then"] * C.negated):
+        for part in line.tree.bare.children if line.tree.bare.kind == "and" else [line.tree.bare]:
+            if part.kind == "property" and any(n.data == name for n in part.children[0].names()):
+                found.add(part.data[1])
+    return found
+
+
+def _strategy(kind: str, sizes: list[int], n: int, asked: set[str], words: set[str], draw: Any) -> Any:
+    size = sizes[0] if sizes else n
+    if kind in ("functions", "polynomials"):
+        convex, smooth = any("convex" in w and "quasi" not in w for w in asked), any("differentiable" in w for w in asked)
+        flavour = ("strongly convex" if asked & {"strongly convex", "strictly convex", "coercive"} else "smooth convex" if convex and smooth
+                   else "convex" if convex else "increasing" if size == 1 and any("increasing" in w for w in asked)
+                   else "quadratic" if "Lipschitz" in asked else "smooth" if smooth else "any")
+        if kind == "polynomials":
+            return functions.functions(size, "convex polynomial" if "convex" in flavour else "polynomial")
+        return functions.functions(size, draw(st.sampled_from([flavour] * 3 + ["convex" if convex else "smooth" if smooth else "any"])))
+    if kind == "sets":
+        return sets.sets(size, "convex" in asked, bool(asked & {"closed", "compact"}), bool(asked & {"bounded", "compact"}))
+    if kind.endswith("matrices"):
+        special = next((w for w in ("positive definite", "positive semidefinite", "totally unimodular", "unimodular") if w in asked), None)
+        symmetric = kind == "symmetric_matrices" or "symmetric" in asked
+        usual = "symmetric" if symmetric else "integer" if kind == "integer_matrices" else "any"
+        flavour = draw(st.sampled_from([special.replace("totally ", "").replace("unimodular", "totally unimodular")] * (3 if symmetric else 1) * bool(special) + [usual]
+                                       if special else [usual, usual, "contraction" if usual == "any" and "norm" in words else usual]))
+        flavour = usual if symmetric and "unimodular" in flavour else flavour
+        rows = size if sizes or symmetric or flavour.startswith("positive") else draw(st.sampled_from([n, n, n, 1, 2, 3]))
+        return numbers.matrices(rows, sizes[-1] if sizes else n, flavour)
+    return {"polyhedra": lambda: sets.polyhedra(size), "sequences": functions.sequences, "networks": sets.networks,
+            "linear_programs": lambda: sets.linear_programs(size), "problems": lambda: sets.problems(size, "convex" in asked)}[kind]()
+
+
+@dataclass
+class Drawer:
+    """Draws and judges instances, remembering what it has judged."""
+
+    C: Conjecture
+    verdicts: dict[Any, bool | None] = field(default_factory=dict)
+    candidates: dict[Any, list[str]] = field(default_factory=dict)
+    met: set[tuple[str, ...]] = field(default_factory=set)  # the instances that met the hypotheses
+    confirmed: set[tuple[str, ...]] = field(default_factory=set)  # and whose conclusion was proved
+    seen: set[tuple[str, ...]] = field(default_factory=set)
+    errors: Counter[str] = field(default_factory=Counter)
+    example_errors: dict[str, SheetError] = field(default_factory=dict)
+    finished: bool = False
+
+    def __post_init__(self) -> None:
+        C, self.needs = self.C, {}  # type: Conjecture, dict[Line, frozenset[str]]
+        uses: dict[str, frozenset[str]] = {}
+        for line in C.lines:
+            parts = [p for name in line.mentions for p in split_name(name, C.names.__contains__) or [name.rstrip("0123456789")]]
+            self.needs[line] = frozenset().union(*(uses.get(part, frozenset()) for part in parts))
+            if line.kind in ("given", "let"):
+                uses[line.name] = self.needs[line] | ({line.name} if line.kind == "given" else set())
+        self.words = {name for line in C.lines for name in line.mentions}
+
+    def _ready(self, names: set[str], newest: str, *kinds: str) -> list[Line]:
+        first = newest == self.C.of_kind("given")[0].name
+        return [line for line in self.C.of_kind(*kinds) if self.needs[line] <= names and (newest in self.needs[line] or first)]
+
+    def _extended(self, line: Line, value: Any, scope: Scope, names: set[str]) -> Scope:
+        scope = self.C.bound(line, value, scope)
+        for let in self._ready(names, line.name, "let"):
+            scope = self.C.let(let, scope)
+        return scope
+
+    def _holds(self, line: Line, scope: Scope, texts: dict[str, str], build: Any = None) -> bool | None:
+        key = line, *(texts[name] for name in sorted(self.needs[line] | ({line.name} if line.kind == "given" else set())))
+        if key not in self.verdicts:
+            found = attempt(PATIENCE, lambda: Goal(build() if build else self.C.claim(line, scope)).settle(2), 1)
+            tick()
+            self.verdicts[key] = found and found.truth
+        return self.verdicts[key]
+
+    def _conditions(self, line: Line, size: int, scope: Scope, names: set[str]) -> tuple[Any, Formula, Formula]:
+        """New variables for a point, what the hypotheses ask of it, and the denied conclusion if that is ready."""
+        x = fresh(line.name, size)
+        inside = self.C.membership(line, point(x), scope)
+        inner = self._extended(line, point(x), scope, names)
+        parts = []
+        for other in self._ready(names, line.name, "assume", "then"):
+            try:
+                with budget(0.05):
+                    parts.append((other.kind, without_notes(self.C.claim(other, inner))))
+            except Undecided:
+                tick()
+        plain = [(kind, all_of(p for p in members(part if kind != "then" else negate(part)) if is_plain(p))) for kind, part in parts]
+        self.full = both(inside, *(part for kind, part in parts if kind != "then"))
+        return x, both(inside if is_plain(inside) else True, *(p for kind, p in plain if kind != "then")), all_of(p for kind, p in plain if kind == "then")
+
+    def _points(self, line: Line, sizes: list[int], scope: Scope, names: set[str]) -> list[str]:
+        """Small points that pass a screening in floats; failing that, one that the rules find."""
+        import numpy as np
+
+        from solvers.engines import floats
+
+        for size in sizes:
+            try:
+                x, wanted, failing = self._conditions(line, size, scope, names)
+                break
+            except (SheetError, Invalid):
+                if size == sizes[-1]:
+                    raise
+        places, grid = floats.grid(size)
+        good = np.flatnonzero(floats.Sampler(wanted, x)(grid, 1e-11)[0] <= 0)
+        best = good[floats.Sampler(failing, x)(grid[good])[0] <= 0][:2] if failing is not True and len(good) else []
+        found = [[floats.SMALL[i] for i in places[row]] for row in (best if len(best) else good[: 7 + 5 * size])]
+        if (not found or self.full != wanted) and (solved := attempt(0.15, lambda: some_point(self.full, x))) is not None:
+            found = [solved] * (1 + len(found) // 2) + found
+        return [display.text(p) for p in found]
+
+    def _bases(self, line: Line, scope: Scope) -> list[str]:
+        """If the given is used as a basis, the candidates."""
+        for node in (n for other in self.C.lines for n in other.tree.walk() if n.kind == "property"):
+            if node.children[0].data == line.name and PROPERTIES[node.data[:2]][0].parameters[0].kind == "Indices":
+                P = scope.local.get(node.children[1].data)
+                A, _, c = standard_data(P) if type(P) is Problem else ([], [], [])
+                return [numbers.tuple_text(B) for B in combinations(range(1, len(c) + 1), len(A)) if B]
+        return []
+
+    def _text(self, line: Line, draw: Any, n: int, scope: Scope, texts: dict[str, str]) -> str | None:
+        found = class_of(line.tree, self.C.at(line, scope))
+        sizes = class_sizes(found[1], scope) if found else [range_of(line.tree, self.C.at(line, scope)).size]
+        if found and found[0] != "vectors":
+            return draw(_strategy(found[0], sizes, n, _asked_of(self.C, line.name), self.words, draw))
+        key = line, n, *texts.values()
+        if key not in self.candidates:
+            self.candidates[key] = self._bases(line, scope) or self._points(
+                line, sizes or [n, *(k for k in range(1, 8) if k != n)], scope, {*texts, line.name})
+        return draw(st.sampled_from(self.candidates[key])) if self.candidates[key] else None
+
+    def counterexample(self, draw: Any) -> tuple[str, ...] | None:
+        """Draw one instance, and return its texts if it meets the hypotheses and fails the conclusion."""
+        try:
+            with fresh_ledger(), fresh_goals():
+                return self._counterexample(draw)
+        except (SheetError, Invalid) as problem:
+            self.errors[str(problem)] += 1
+            self.example_errors.setdefault(str(problem), problem if isinstance(problem, SheetError) else SheetError(str(problem)))
+        except Undecided:
+            tick()
+        return None
+
+    def persistent_error(self) -> SheetError | None:
+        """The commonest error, if no instance got through and errors were the rule."""
+        if self.met or self.errors.total() < max(10, sum(v is False for v in self.verdicts.values()) / 4):
+            return None
+        return self.example_errors[self.errors.most_common(1)[0][0]]
+
+    def _counterexample(self, draw: Any) -> tuple[str, ...] | None:
+        C, scope, texts = self.C, self.C.scope.having(explains=False), {}  # type: Conjecture, Scope, dict[str, str]
+        arrays = not any((found := class_of(line.tree, scope)) and found[0] in ("functions", "polynomials", "sets", "problems")
+                         for line in C.of_kind("given"))
+        n = draw(st.sampled_from([1, 2, 2, 3, 3, 4] if arrays else [1, 1, 2, 1, 2]))
+        for line in C.of_kind("given"):
+            if (text := self._text(line, draw, n, scope, texts)) is None:
+                return None
+            texts[line.name], value = text, value_of(text)
+            if not self._holds(line, scope, texts, lambda line=line, value=value, scope=scope: C.membership(line, value, scope)):
+                return None
+            scope = self._extended(line, value, scope, set(texts))
+            self.seen.add(tuple(texts.values()))
+            if not all(self._holds(other, scope, texts) for other in self._ready(set(texts), line.name, "assume")):
+                return None
+        instance = tuple(texts.values())
+        outcome = self._holds(C.of_kind("then")[0], scope, texts)
+        self.met.add(instance)
+        self.confirmed |= {instance} if outcome else set()
+        return instance if outcome is False else None

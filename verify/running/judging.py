@@ -1,0 +1,42 @@
+"""From a formula to the fields of a result."""
+
+from collections.abc import Callable
+from typing import Any
+
+from solvers.exact.formulas import Formula
+from solvers.exact.limits import budget
+from theorems.objects import display
+from theorems.objects.functions import Mapping, Series
+from theorems.objects.problems import Problem
+from theorems.rules import goals, proposals
+from verify.results import Result
+from verify.running.ledgers import fresh_ledger
+
+
+def witness_text(witness: dict[str, Any]) -> dict[str, str]:
+    return {name: value if type(value) is str else display.written(name, value) if type(value) in (Mapping, Series, Problem)
+            else display.text(value) for name, value in witness.items()}
+
+
+def judge(build: Callable[[], Formula], result: Result, levels: int = goals.LEVELS) -> Result:
+    """Fill in the verdict on a formula."""
+    goals.tried.clear()
+    goals.remarks.clear()
+    with fresh_ledger() as ledger:
+        found = proposals.decide(ledger, build(), levels)
+        if found is None:
+            methods = ", ".join(goals.tried) or "the definitions and their criteria"
+            result.verdict, result.reason = "unknown", "; ".join(goals.remarks.values()) or (
+                f"neither a proof nor a counterexample was found; tried {methods}")
+            return result
+        decision, evidence = found
+        result.verdict, result.basis, result.certificate = decision.verdict, decision.basis, decision.certificate
+        method = evidence.method or "exact evaluation"
+        result.reason = evidence.reason or f"by {method}"
+        if decision.basis == "solver":
+            result.reason += "" if "z3" in result.reason else " (decided by z3)"
+        elif evidence.reason and evidence.truth and method != "exact evaluation":
+            result.reason += f" (by {method})"
+        with budget(2, detached=True):
+            result.hint, result.witness = evidence.hint, witness_text(evidence.witness) or None
+    return result

@@ -1,0 +1,7 @@
+"""Hypothesis strategies for your own tests. Each draws text that `verify.check` takes as the value of a keyword."""
+
+from theorems.examples.functions import functions, sequences
+from theorems.examples.numbers import matrices, numbers, vectors
+from theorems.examples.sets import linear_programs, networks, polyhedra, problems, sets
+
+__all__ = ["functions", "linear_programs", "matrices", "networks", "numbers", "polyhedra", "problems", "sequences", "sets", "vectors"]
