@@ -1,7 +1,7 @@
 """Values that are found by a rule and confirmed by the checker before a definition may use them."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, Protocol
 
 from solvers.exact.formulas import Formula, signed
@@ -10,6 +10,8 @@ from solvers.exact.nodes import free
 
 class Keeper(Protocol):
     def find(self, fact: "Fact", args: tuple[Any, ...]) -> Any: ...
+
+    def tracking(self, uses: set[str]) -> Any: ...
 
 
 _keepers: list[Keeper] = []
@@ -49,3 +51,8 @@ def known(formula: Formula) -> bool | None:
         return formula
     found = truth(formula)
     return None if found is None else found == 1
+
+
+def tracking(owner: Any) -> Any:
+    """A context for work that `owner` keeps: the facts that it ever rested on count as used again each time."""
+    return _keepers[-1].tracking(owner.__dict__.setdefault("uses", set())) if _keepers else nullcontext()

@@ -23,24 +23,25 @@ class Invalid(ValueError):
     """The input makes no sense or passes a limit; the message is for the user."""
 
 
-_deadlines = [float("inf")]
+_deadlines = [(float("inf"), float("inf"))]  # each budget's end, and the end of the whole task that it belongs to
 
 
 def tick() -> None:
     """Raise OutOfTime once the current budget is spent."""
-    if time.monotonic() > _deadlines[-1]:
+    if time.monotonic() > _deadlines[-1][0]:
         raise OutOfTime("the time limit was reached")
 
 
 def remaining(*, overall: bool = False) -> float:
-    """Seconds left in the innermost budget, or in the outermost one."""
-    return _deadlines[min(1, len(_deadlines) - 1) if overall else -1] - time.monotonic()
+    """Seconds left in the innermost budget, or for the whole task."""
+    return _deadlines[-1][overall] - time.monotonic()
 
 
 @contextmanager
-def budget(seconds: float, *, detached: bool = False) -> Iterator[None]:
-    """Allow at most `seconds`. A detached budget is bounded only by the outermost one."""
-    _deadlines.append(time.monotonic() + min(seconds, remaining(overall=detached)))
+def budget(seconds: float, *, detached: bool = False, task: bool = False) -> Iterator[None]:
+    """Allow at most `seconds`. A detached budget is bounded only by its task's; the outermost budget is a task."""
+    end = time.monotonic() + min(seconds, remaining(overall=detached))
+    _deadlines.append((end, end if task or len(_deadlines) == 1 else _deadlines[-1][1]))
     try:
         yield
     finally:

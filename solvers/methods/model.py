@@ -39,6 +39,7 @@ class Model:
     hessian: Callable[[Vector], Matrix | None] = _missing
     exact_step: Callable[[Vector, Vector], Any] = _missing  # of a point and a direction
     shortest_subgradient: Callable[[Vector], Vector | None] = _missing
+    never_passes: Callable[..., bool] = lambda x, d, rate, t: True  # f(x + sd) > f(x) + s rate for all s in (0, t]
     settle: Callable[[Any], Any] = lambda number: number  # may round a number that has grown too long
     replacement: Callable[[Vector], Vector] = lambda x: x  # puts another point in the place of each new iterate
 

@@ -49,7 +49,7 @@ class Steps:
         start, slope, t = needed(model.value(x), "f"), dot(g, d), self.s or one
         sigma = 0 if self.rule == "halving" else self.sigma or one / 100
         low, high = 0 * one, None
-        for _ in range(MAX_TRIALS if sign(slope) < 0 else 200):
+        for _ in range(MAX_TRIALS if sign(slope) < 0 else 60):
             tick()
             value = model.value(moved(x, t, d))
             if value is None or value != value and isinstance(value, float) or sign(value - start - sigma * t * slope) > 0:
@@ -60,8 +60,9 @@ class Steps:
             else:
                 low = t
             t = model.settle(self._next(t, low, high, None if value is None else value - start, slope, one))
-        if sign(slope) > 0:
-            raise Breakdown("the direction is one of ascent, so the step size search finds no step")
+        if sign(slope) >= 0:
+            cause = f"the direction is one of {'ascent' if sign(slope) else 'slope 0'}, and the step size search finds no step"
+            raise Breakdown(cause) if low == 0 and model.never_passes(x, d, sigma * slope, t) else Undecided(cause)
         raise Undecided("the step size search does not end; f may be unbounded below along the direction")
 
     def _next(self, t: Any, low: Any, high: Any, rise: Any, slope: Any, one: Any) -> Any:

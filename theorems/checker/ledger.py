@@ -112,6 +112,15 @@ class Ledger:
         finally:
             self.used.pop()
 
+    @contextmanager
+    def tracking(self, uses: set[str]) -> Iterator[None]:
+        self.used.append(uses)
+        try:
+            yield
+        finally:
+            self.used.pop()
+            self.used[-1] |= uses
+
     def facts(self) -> dict[str, Any]:
         return {key: self.entries[key].record for key in sorted(self.used[-1] - {"solver"})}
 

@@ -1,6 +1,7 @@
 """Functions that are finite on the whole space, and sequences. They are written `(x, y) = ...`, without a name."""
 
 import re
+from functools import cache
 from typing import Any
 
 from hypothesis import strategies as st
@@ -30,12 +31,15 @@ def affine(draw: Any, size: int, shifted: bool = True) -> str:
 
 
 def _applied(outer: str, inner: str) -> str:
-    return re.sub(r"\(u\)|\bu\b", lambda m: f"({inner})" if m[0] != "u" or not inner.isalnum() else inner, outer)
+    outer = re.sub(r"\bu (?=[<=]|otherwise)", "\0 ", outer)  # needs no brackets there
+    return re.sub(r"\(u\)|\bu\b", lambda m: f"({inner})" if m[0] != "u" or not inner.isalpha() else inner, outer).replace("\0", inner)
 
 
 @st.composite
 def _sum_of(draw: Any, size: int, outers: list[str], weights: Any) -> str:
-    count = draw(st.sampled_from([1, 1, 2] if size == 1 else [1, 2, 2]))
+    count = draw(st.sampled_from([0, 0, 1, 1, 2] if size == 1 else [0, 1, 2, 2]))
+    if not count:
+        return sum_text([(draw(weights), _applied(draw(st.sampled_from(outers)), v)) for v in variables(size)])
     terms = [(draw(weights), _applied(draw(st.sampled_from(outers)), draw(affine(size)))) for _ in range(count)]
     return sum_text([*terms, *((draw(st.sampled_from([0, 0, 1, -1])), v) for v in variables(size)), (draw(st.sampled_from([0, 0, -1, 1])), "")])
 
@@ -51,7 +55,9 @@ def _polynomial(draw: Any, size: int, top: int) -> str:
 
 @st.composite
 def _squares(draw: Any, size: int) -> str:
-    return " + ".join(_applied("u^2", draw(_polynomial(size, 2))) for _ in range(draw(st.integers(1, 2))))
+    monomials = st.lists(st.sampled_from(variables(size)), min_size=1, max_size=2, unique=True).map("*".join)
+    inner = st.one_of(st.tuples(monomials, units).map(lambda pair: sum_text([(1, pair[0]), (-pair[1], "")])), _polynomial(size, 2))
+    return " + ".join(_applied("u^2", draw(inner)) for _ in range(draw(st.sampled_from([2, 1]))))
 
 
 @st.composite
@@ -63,6 +69,7 @@ def _bowl(draw: Any, size: int, extras: list[str]) -> str:
     return sum_text([*terms, *((2 * draw(units), v) for v in variables(size))])
 
 
+@cache
 def _bodies(size: int, kind: str) -> Text:
     positive = st.sampled_from([1, 1, 2])
     polynomial = st.one_of(_polynomial(size, 2), _polynomial(size, 4), _sum_of(size, SMOOTH[:3], nonzero), _squares(size))
@@ -71,17 +78,22 @@ def _bodies(size: int, kind: str) -> Text:
         "quadratic": [_bowl(size, ["u^2"]), _polynomial(size, 2)],
         "convex polynomial": [_sum_of(size, ["u^2", "u^4"], positive), _bowl(size, ["u^2", "u^4"]), affine(size)],
         "strongly convex": [_bowl(size, ["u^2"]), _bowl(size, ["u^2", "u^4", "abs(u)"])],
+        "strictly convex": [_sum_of(size, SMOOTH_CONVEX, positive), _bowl(size, ["u^2", "abs(u)"])],
+        "convex in part": [_sum_of(size, ["cases(1 if u = 0, u otherwise)", "-sqrt(abs(u))", "u^3", "-abs(u)", *CONVEX[:2]], st.just(1))],
         "convex": [_sum_of(size, CONVEX, positive), affine(size), _bowl(size, CONVEX), _sum_of(size, CONVEX[:3], positive)],
         "smooth convex": [_sum_of(size, SMOOTH_CONVEX, positive), _bowl(size, ["u^2"]), affine(size)],
         "smooth": [polynomial, _sum_of(size, SMOOTH, nonzero)],
         "increasing": [_sum_of(1, INCREASING, positive), st.sampled_from(INCREASING).map(lambda u: _applied(u, "x"))][size > 1 :],
+        "rough": [_sum_of(size, ROUGH, nonzero)],
         "any": [polynomial, _sum_of(size, ROUGH, nonzero), _sum_of(size, SMOOTH, nonzero), _sum_of(size, CONVEX, nonzero)],
     }
     return st.one_of(options[kind])
 
 
+@cache
 def functions(size: int = 1, kind: str = "any") -> Text:
-    """`kind` is any, polynomial, quadratic, smooth, convex, smooth convex, convex polynomial, strongly convex or increasing."""
+    """`kind` is any, polynomial, quadratic, smooth, convex, smooth convex, convex polynomial, strictly convex,
+    strongly convex, convex in part, rough or increasing."""
     return _bodies(size, kind).map(lambda body: f"({', '.join(variables(size))}) = {body}")
 
 

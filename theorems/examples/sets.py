@@ -1,5 +1,6 @@
 """Sets, problems and networks."""
 
+from functools import cache
 from typing import Any
 
 from hypothesis import strategies as st
@@ -45,6 +46,7 @@ def _united(draw: Any, parts: Text) -> str:
     return f"{draw(parts)} union {draw(parts)}"
 
 
+@cache
 def sets(size: int = 1, convex: bool = False, closed: bool = False, bounded: bool = False) -> Text:
     """Intervals, polyhedra, curved and finite sets. Each flag makes that property likely."""
     brackets = st.sampled_from(["[]"] if closed else ["[]", "(]", "[)", "()"])
@@ -55,8 +57,9 @@ def sets(size: int = 1, convex: bool = False, closed: bool = False, bounded: boo
     options = [box, box, points] if size == 1 else [box, polyhedra(size), _curved(size, convex, not closed), points]
     if size > 1 and not closed:
         options.append(polyhedra(size, ("<", ">=", ">", "=")))
-    whole = [_united(st.one_of(options))] * (not convex) + [st.just(_builder(size, ["0 <= x <= -1".replace("x", variables(size)[0])]))]
-    return st.one_of(*options, *options, *whole)
+    empty = st.just(_builder(size, [f"0 <= {variables(size)[0]} <= -1"]))
+    shapes = [*options, *options, *[_united(st.one_of(options))] * (0 if convex else 3)]
+    return st.sampled_from([*shapes, *shapes, empty]).flatmap(lambda shape: shape)
 
 
 def _problem(sense: str, objective: str, size: int, constraints: list[str]) -> str:
@@ -84,8 +87,9 @@ def problems(draw: Any, size: int = 1, convex: bool = False) -> str:
     """Nonlinear problems with up to two constraints, among them some that fail every constraint qualification."""
     x = variables(size)
     objective = draw(st.one_of(affine(size, False), _bodies(size, "smooth convex" if convex else "quadratic"),
-                               _bodies(size, "convex polynomial" if convex else "smooth")))
+                               _bodies(size, "smooth convex"), _bodies(size, "smooth convex" if convex else "smooth")))
     shapes = ["U <= 0", "U >= 0", "U = 0", "(U)^2 <= 0", "(U)^2 <= 1", " + ".join(f"{v}^2" for v in x) + " <= 1"]
+    shapes = shapes[:2] * 2 + shapes
     shapes += [] if convex else ["(U)^2 = 0", "(U)^2 = 1", "(U)^3 >= 0", f"{x[0]}*{x[-1]} >= 1", " + ".join(f"{v}^2" for v in x) + " = 2"]
     constraints = [draw(st.sampled_from(shapes)).replace("U", draw(affine(size))) for _ in range(draw(st.integers(1, 2)))]
     return f"minimize {objective} over {', '.join(x)}\nsubject to {', '.join(constraints)}"

@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
+from theorems.facts import tracking
 from solvers.exact.formulas import Formula
 from solvers.exact.limits import Invalid, OutOfTime, Undecided, tick
 from solvers.exact.nodes import Node, free, record
@@ -30,6 +31,10 @@ class Trace:
 
     def get(self, k: int) -> Iterate:
         """Raises what ended the run before step k, unless the method came to rest."""
+        with tracking(self):
+            return self._get(k)
+
+    def _get(self, k: int) -> Iterate:
         while len(self.items) <= k and self.end is None:
             try:
                 tick()

@@ -49,9 +49,8 @@ def _refuting(space: Space, name: str, *args: Any) -> Formula:
         f, p, s, eps = args
         return lt(f(y), f(p) + space.asked(s, y - p) - eps)
     if name.startswith("positive"):
-        form = space.asked(x, args[0].apply(x))
-        return both(gt(space.asked(x, x)), opened(form).finite, (lt if "semi" in name else le)(opened(form).term)) if (
-            opened(form).finite is True) else either(negate(opened(form).finite), both(gt(space.asked(x, x)), (lt if "semi" in name else le)(opened(form).term)))
+        form = opened(space.asked(x, args[0].apply(x)))
+        return either(negate(form.finite), both(gt(space.asked(x, x)), (lt if "semi" in name else le)(form.term)))
     if name == "symmetric":
         gap = opened(space.asked(y, args[0].apply(x) - args[0].back(x)))
         return either(negate(gap.finite), ne(gap.term))
@@ -61,14 +60,14 @@ def _refuting(space: Space, name: str, *args: Any) -> Formula:
 class Instances:
     """`facts` holds at every counterexample; so does that each of `blocks` is positive semidefinite."""
 
-    def __init__(self, space: Space, counterexample: Formula) -> None:
+    def __init__(self, space: Space, conditions: Sequence[Formula]) -> None:
         self.space = space
         self.known: dict[str, _Known] = {}
         self.definite: dict[str, bool] = {}  # of the semidefinite matrices
         self.invertible: set[str] = set()
         self.zeros: list[Vec] = []
         self.extra: list[Formula] = []
-        parts = members(without_notes(counterexample))
+        parts = [part for condition in conditions for part in members(without_notes(condition))]
         assumed = [part for part in parts if type(part) is Statement and part.predicate is has and part.positive]
         rest = all_of(map_leaves(part, self._leaf) for part in parts if not any(part is s for s in assumed))
         for statement in assumed:

@@ -235,6 +235,7 @@ def _fits(arguments: dict[str, Any], optional: Iterable[str] = (), **kinds: type
 
 
 def _meaning(space: Space, word: Word, a: dict[str, Any]) -> Any:
+    a = {"f" if type(v) is Fun and word.verb and key == word.parameters[0].name else key: v for key, v in a.items()}
     name, f = word.name, a.get("f")
     if not word.verb:
         if name == "norm" and _fits(a, "p", x=Vec) and a.get("p", 2) == 2:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from itertools import combinations
+from math import comb
 from typing import Any
 
 from solvers.exact.formulas import Formula, all_of, any_of, both, eq, ge, ne
-from solvers.exact.limits import Invalid
+from solvers.exact.limits import Invalid, check_entries
 from solvers.exact.nodes import free
 from solvers.exact.tableaux import Tableau
 from solvers.exact.terms import ZERO, Expr, Var, is_integer
@@ -16,7 +17,7 @@ from theorems.objects.arrays import Rows, point
 from theorems.objects.display import brief
 from theorems.objects.kinds import Count, Indices
 from theorems.objects.problems import LinearProblem, Problem
-from theorems.objects.sets import Set
+from theorems.objects.sets import Set, finite
 from theorems.vocabulary.duality import standard_data
 
 RULES = ("bland", "dantzig")
@@ -65,6 +66,17 @@ def of_basis(P: LinearProblem, B: Indices, part: str) -> Any:
     if isinstance(T, str):
         return algebra.restricted(point(data[2]), False)
     return algebra.restricted(point(getattr(T, part)), ne(T.determinant))
+
+
+@value()
+def feasible_bases(P: LinearProblem) -> Set:
+    """The set of feasible bases, each ascending."""
+    A, _, c = data = standard_data(P)
+    check_entries(comb(len(c), len(A)))
+    if not A:
+        raise Invalid("the problem has no rows")
+    found = [B for B in combinations(range(1, len(c) + 1), len(A)) if not isinstance(T := tableau_of(data, B), str) and not T.negative()]
+    return finite([[ZERO + j for j in B] for B in found], len(A))
 
 
 @value("rhs_range", doc="The changes to row i's right-hand side under which B stays optimal.", of_cost=False)

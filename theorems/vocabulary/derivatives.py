@@ -20,7 +20,7 @@ from solvers.exact.signs import tidy
 from solvers.exact.terms import ONE, ZERO, Expr, Var, add, dot, fresh, square_sum
 from solvers.exact.zeros import X
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
-from theorems.facts import known
+from theorems.facts import known, tracking
 from theorems.objects import algebra, scalars, sets
 from theorems.objects.arrays import Point, along, difference, entries_of, grid, matrix, point
 from theorems.objects.deferred import ABOVE, BELOW, FINITE, NONE, Operation, Outcome
@@ -181,8 +181,9 @@ _GRADIENT = Operation("gradient", (FINITE, NONE), lambda f, p, state: differenti
 
 def _derivative(f: Function) -> list[Number]:
     """The partial derivatives in f's variables, defined exactly where f is differentiable."""
-    if "derivative" not in f.__dict__:
-        f.__dict__["derivative"] = [scalars.cases(branches) for branches in zip(*_derivative_cases(f))]
+    with tracking(f):
+        if "derivative" not in f.__dict__:
+            f.__dict__["derivative"] = [scalars.cases(branches) for branches in zip(*_derivative_cases(f))]
     return f.__dict__["derivative"]
 
 

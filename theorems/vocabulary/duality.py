@@ -181,3 +181,10 @@ def linear_program(c: Entries, A: Rows, b: Entries) -> Any:
         raise Invalid(f"the sizes do not fit: A is {len(A)} by {len(A[0])}, b has size {len(b)} and c has size {len(c)}")
     x = tuple(Var(f"x{j + 1}") for j in range(len(c)))
     return Problem(x, dot(c, x), 1, (*(Constraint(dot(row, x) - v, "=") for row, v in zip(A, b)), *(Constraint(v, ">=") for v in x)))
+
+
+@definition("{P} is nonnegative")
+def nonnegative(P: LinearProblem) -> Formula:
+    """Each variable has the constraint that it is >= 0, and not the opposite one."""
+    loose = [v.name for v, signs in zip(P.vars, data_of(P).signs) if signs != {">="}]
+    return note(not loose, lambda: f"{loose[0]} is not constrained to be >= 0")

@@ -185,6 +185,15 @@ def filled(n: Count, entry: Expr) -> Any:
 
 
 @value()
+def unit(n: Count, i: Count) -> Any:
+    """The vector of size n with 1 in place i and 0 elsewhere."""
+    if not 1 <= i <= n:
+        raise Invalid(f"a vector of size {n} has no place {i}")
+    check_entries(n)
+    return point([ONE * (j == i - 1) for j in range(n)])
+
+
+@value()
 def diag(*v: Rows) -> Any:
     """The diagonal matrix with these entries; of a matrix, its diagonal."""
     if len(v) == 1 and min(len(v[0]), len(v[0][0])) > 1:

@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
+from theorems.vocabulary.derivatives import continuously_differentiable
 from solvers.exact.formulas import Formula, all_of, any_of, both, either, eq, negate, whole
 from solvers.exact.printing import show_formula
 from solvers.exact.terms import ZERO
@@ -161,3 +162,9 @@ def convex_problem(P: Problem) -> Formula:
     """The function that is minimized and each inequality's c are convex, and the equations affine."""
     return both(note(not P.integer, lambda: "it has integer variables"),
                 P.is_linear or all_of(affine(g) if equation else convex(g) for g, equation in _parts(P)))
+
+
+@definition("{P} is continuously differentiable", "{P} is smooth")
+def smooth_problem(P: Problem) -> Formula:
+    """It has no integer variables, and all its functions are continuously differentiable."""
+    return both(note(not P.integer, lambda: "it has integer variables"), *(continuously_differentiable(g) for g, _ in _parts(P)))

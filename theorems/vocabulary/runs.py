@@ -33,7 +33,7 @@ from theorems.objects.runs import Run
 from theorems.objects.scalars import UNDEFINED, Partial, finite_terms
 from theorems.vocabulary.derivatives import gradient, hessian, jacobian
 from theorems.vocabulary.hulls import projection
-from theorems.vocabulary.step_sizes import exact_step
+from theorems.vocabulary.step_sizes import exact_step, never_passes
 from theorems.vocabulary.subdifferentials import subdifferential
 
 SYSTEMS = ("newton_root", "simplified_newton", "gauss_newton", "iterate")
@@ -116,14 +116,23 @@ def model_of(run: Run, arithmetic: Any) -> Model:
     def rows(flat: list[Any]) -> list[list[Any]]:
         return [flat[i : i + f.size] for i in range(0, len(flat), f.size)]
 
+    merit = f.with_body(algebra.restricted(square_sum(f.terms) / 2, f.finite)) if run.name in SYSTEMS else f
+
+    def hopeless(x: Any, d: Any, rate: Any, top: Any) -> bool:
+        rounded = any(isinstance(v, arb) for v in (*x, *d, rate, top))
+        return type(arithmetic) is Floating or (not rounded and never_passes(merit, tuple(x), tuple(d), rate, top))
+
+    model = Model(exact_step=_lazily(lambda: _exact_stepper(merit, arithmetic)), never_passes=hopeless, settle=arithmetic.settle)
     if run.name in SYSTEMS:
-        merit = f.with_body(algebra.restricted(square_sum(f.terms), f.finite))
-        return Model(evaluator(lambda: f, list), hessian=evaluator(lambda: jacobian(f), rows),
-                     exact_step=_lazily(lambda: _exact_stepper(merit, arithmetic)), settle=arithmetic.settle)
-    one_piece = f.with_body(algebra.restricted(point(calculus.gradient(f.term, f.vars)), f.finite))
-    return Model(evaluator(lambda: f, lambda flat: flat[0]), evaluator(lambda: one_piece if run.name == "bundle" else gradient(f), list),
-                 evaluator(lambda: hessian(f), rows), _lazily(lambda: _exact_stepper(f, arithmetic)),
-                 _lazily(lambda: _shortest(f, arithmetic)), arithmetic.settle)
+        return replace(model, value=evaluator(lambda: f, list), hessian=evaluator(lambda: jacobian(f), rows))
+
+    def slopes() -> Mapping:
+        if run.name != "bundle":
+            return gradient(f)
+        return f.with_body(algebra.restricted(point(calculus.gradient(f.term, f.vars)), f.finite))
+
+    return replace(model, value=evaluator(lambda: f, lambda flat: flat[0]), gradient=evaluator(slopes, list),
+                   hessian=evaluator(lambda: hessian(f), rows), shortest_subgradient=_lazily(lambda: _shortest(f, arithmetic)))
 
 
 def _options(run: Run, arithmetic: Any) -> dict[str, Any]:

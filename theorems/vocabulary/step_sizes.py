@@ -6,6 +6,8 @@ from typing import Any
 
 from flint import fmpq
 
+from solvers.exact.formulas import forall, le, negate
+from theorems.facts import known
 from solvers import methods
 from solvers.exact import calculus
 from solvers.exact.formulas import Formula, both, eq, ge, gt, lt, ne
@@ -46,6 +48,11 @@ def exact_step(f: Function, p: Point, d: Point) -> Number:
     return scalars.guarded(first, both(scalars.opened(first).finite, best.contains([scalars.opened(first).term])))
 
 
+def never_passes(f: Function, p: Point, d: Point, rate: Expr, top: Expr) -> bool:
+    t = Var("t")
+    return bool(known(forall([t], both(gt(t), le(t, top)), negate(compare(f(along(p, t, d)), "<=", f.height(p) + t * rate)))))
+
+
 @value()
 def armijo_step(f: Function, p: Point, d: Point, sigma: Expr = DEFAULT_SIGMA, beta: Expr = HALF, s: Expr = ONE) -> Number:
     """The first of s, s beta, s beta^2, ... that meets Armijo's condition."""
@@ -55,7 +62,8 @@ def armijo_step(f: Function, p: Point, d: Point, sigma: Expr = DEFAULT_SIGMA, be
     if slope.finite is not True:
         return UNDEFINED
     height = Exact().evaluator([f.term], f.finite, f.vars)
-    model = methods.Model(lambda t: (found := height(along(p, t[0], d))) and found[0])
+    model = methods.Model(lambda t: (found := height(along(p, t[0], d))) and found[0],
+                          never_passes=lambda x, e, rate, top: never_passes(f, p, d, rate, top))
     try:
         return rule(model, [ZERO], [ONE], [slope.term], ONE)
     except methods.Breakdown:

@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import combinations
 from typing import Any
 
 from hypothesis import strategies as st
 
+from theorems.objects.deferred import first_deferred
+from theorems.checker.steps import Rejected
 from solvers.exact.formulas import Formula, all_of, both, is_plain, map_leaves, members, negate
 from solvers.exact.limits import Invalid, Undecided, budget, tick
 from solvers.exact.nodes import free, substitute
@@ -15,7 +18,7 @@ from solvers.exact.terms import fresh
 from theorems.definitions import PROPERTIES, without_notes
 from theorems.examples import functions, numbers, sets
 from theorems.objects import display
-from theorems.objects.arrays import point
+from theorems.objects.arrays import Matrix, point
 from theorems.objects.problems import Problem
 from theorems.rules.goals import Goal, attempt, fresh_goals
 from theorems.rules.witnesses import some_point
@@ -27,31 +30,35 @@ from verify.language.scope import Scope, split_name
 from verify.language.source import SheetError
 from verify.running.ledgers import fresh_ledger
 
-PATIENCE = 0.4  # seconds for one hypothesis or conclusion of one instance
-
 
 def _asked_of(C: Conjecture, name: str) -> set[str]:
-    """The properties that the hypotheses ask of a given, or of something made from it."""
+    """The properties that are asked of a given, or of something made from it; `not ...` for those that should fail."""
     found = set()
-    for line in C.of_kind("assume", *["then"] * C.negated):
+    for line in (*C.of_kind("assume", "then"), *C.dropped):
+        prefix = "not " * (line in C.dropped or (line.kind == "then" and not C.negated))
         for part in line.tree.bare.children if line.tree.bare.kind == "and" else [line.tree.bare]:
             if part.kind == "property" and any(n.data == name for n in part.children[0].names()):
-                found.add(part.data[1])
+                found |= {prefix + part.data[1], *(f"{prefix}{part.data[1]} on" for label in part.data[2] if label == "on")}
     return found
 
 
 def _strategy(kind: str, sizes: list[int], n: int, asked: set[str], words: set[str], draw: Any) -> Any:
-    size = sizes[0] if sizes else n
+    size, denied = sizes[0] if sizes else n, " ".join(w for w in asked if w.startswith("not "))
+    asked = {w for w in asked if not w.startswith("not ")}
     if kind in ("functions", "polynomials"):
         convex, smooth = any("convex" in w and "quasi" not in w for w in asked), any("differentiable" in w for w in asked)
-        flavour = ("strongly convex" if asked & {"strongly convex", "strictly convex", "coercive"} else "smooth convex" if convex and smooth
-                   else "convex" if convex else "increasing" if size == 1 and any("increasing" in w for w in asked)
-                   else "quadratic" if "Lipschitz" in asked else "smooth" if smooth else "any")
+        flavour = ("strongly convex" if asked & {"strongly convex", "coercive"} else "strictly convex" if "strictly convex" in asked
+                   else "increasing" if size == 1 and "increasing" in asked and not convex else "quadratic" if "Lipschitz" in asked
+                   else "smooth convex" if convex and smooth else "convex" if convex else "smooth" if smooth else "any")
         if kind == "polynomials":
-            return functions.functions(size, "convex polynomial" if "convex" in flavour else "polynomial")
-        return functions.functions(size, draw(st.sampled_from([flavour] * 3 + ["convex" if convex else "smooth" if smooth else "any"])))
+            return functions.functions(size, "convex polynomial" if convex else "polynomial")
+        if not convex and ("continuous" in denied or "differentiable" in denied):
+            flavour = "rough"
+        other = "convex in part" if "convex on" in asked else "convex" if convex else "smooth" if smooth else "any"
+        return functions.functions(size, draw(st.sampled_from([flavour, other, flavour])))
     if kind == "sets":
-        return sets.sets(size, "convex" in asked, bool(asked & {"closed", "compact"}), bool(asked & {"bounded", "compact"}))
+        convex = "convex" in asked or "convex on" in words
+        return sets.sets(size, convex, bool(asked & {"closed", "compact"}), bool(asked & {"bounded", "compact"}))
     if kind.endswith("matrices"):
         special = next((w for w in ("positive definite", "positive semidefinite", "totally unimodular", "unimodular") if w in asked), None)
         symmetric = kind == "symmetric_matrices" or "symmetric" in asked
@@ -71,27 +78,32 @@ class Drawer:
 
     C: Conjecture
     verdicts: dict[Any, bool | None] = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)
+    waited: dict[Any, float] = field(default_factory=dict)
     candidates: dict[Any, list[str]] = field(default_factory=dict)
     met: set[tuple[str, ...]] = field(default_factory=set)  # the instances that met the hypotheses
     confirmed: set[tuple[str, ...]] = field(default_factory=set)  # and whose conclusion was proved
-    seen: set[tuple[str, ...]] = field(default_factory=set)
+    directed: bool = True
     errors: Counter[str] = field(default_factory=Counter)
     example_errors: dict[str, SheetError] = field(default_factory=dict)
     finished: bool = False
+    patience: float = 0.1  # seconds for one hypothesis or conclusion of one instance
+    sizes: tuple[int, ...] = (1,)
 
     def __post_init__(self) -> None:
         C, self.needs = self.C, {}  # type: Conjecture, dict[Line, frozenset[str]]
         uses: dict[str, frozenset[str]] = {}
-        for line in C.lines:
+        for line in (*C.lines, *C.dropped):
             parts = [p for name in line.mentions for p in split_name(name, C.names.__contains__) or [name.rstrip("0123456789")]]
             self.needs[line] = frozenset().union(*(uses.get(part, frozenset()) for part in parts))
             if line.kind in ("given", "let"):
                 uses[line.name] = self.needs[line] | ({line.name} if line.kind == "given" else set())
-        self.words = {name for line in C.lines for name in line.mentions}
+        self.words = {name for line in C.lines for name in line.mentions} | {
+            f"{n.data[1].split()[-1]} on" for line in C.of_kind("assume") for n in line.tree.walk() if n.kind == "property" and "on" in n.data[2]}
 
     def _ready(self, names: set[str], newest: str, *kinds: str) -> list[Line]:
         first = newest == self.C.of_kind("given")[0].name
-        return [line for line in self.C.of_kind(*kinds) if self.needs[line] <= names and (newest in self.needs[line] or first)]
+        return [line for line in (self.C.of_kind(*kinds) if kinds else self.C.dropped) if self.needs[line] <= names and (newest in self.needs[line] or first)]
 
     def _extended(self, line: Line, value: Any, scope: Scope, names: set[str]) -> Scope:
         scope = self.C.bound(line, value, scope)
@@ -101,8 +113,10 @@ class Drawer:
 
     def _holds(self, line: Line, scope: Scope, texts: dict[str, str], build: Any = None) -> bool | None:
         key = line, *(texts[name] for name in sorted(self.needs[line] | ({line.name} if line.kind == "given" else set())))
-        if key not in self.verdicts:
-            found = attempt(PATIENCE, lambda: Goal(build() if build else self.C.claim(line, scope)).settle(2), 1)
+        if key not in self.verdicts or (self.verdicts[key] is None and self.waited[key] < self.patience):
+            found, self.waited[key] = None, self.patience
+            with suppress(Undecided, Rejected), budget(self.patience, task=True), fresh_ledger(), fresh_goals():
+                found = Goal(build() if build else self.C.claim(line, scope)).settle(2)
             tick()
             self.verdicts[key] = found and found.truth
         return self.verdicts[key]
@@ -119,7 +133,7 @@ class Drawer:
                     parts.append((other.kind, without_notes(self.C.claim(other, inner))))
             except Undecided:
                 tick()
-        plain = [(kind, all_of(p for p in members(part if kind != "then" else negate(part)) if is_plain(p))) for kind, part in parts]
+        plain = [(kind, all_of(p for p in members(part if kind != "then" else negate(part)) if is_plain(p) and not first_deferred(p))) for kind, part in parts]
         self.full = both(inside, *(part for kind, part in parts if kind != "then"))
         return x, both(inside if is_plain(inside) else True, *(p for kind, p in plain if kind != "then")), all_of(p for kind, p in plain if kind == "then")
 
@@ -140,7 +154,7 @@ class Drawer:
         good = np.flatnonzero(floats.Sampler(wanted, x)(grid, 1e-11)[0] <= 0)
         best = good[floats.Sampler(failing, x)(grid[good])[0] <= 0][:2] if failing is not True and len(good) else []
         found = [[floats.SMALL[i] for i in places[row]] for row in (best if len(best) else good[: 7 + 5 * size])]
-        if (not found or self.full != wanted) and (solved := attempt(0.15, lambda: some_point(self.full, x))) is not None:
+        if (not found or self.full != wanted) and (solved := attempt(self.patience, lambda: some_point(self.full, x))) is not None:
             found = [solved] * (1 + len(found) // 2) + found
         return [display.text(p) for p in found]
 
@@ -158,6 +172,8 @@ class Drawer:
         sizes = class_sizes(found[1], scope) if found else [range_of(line.tree, self.C.at(line, scope)).size]
         if found and found[0] != "vectors":
             return draw(_strategy(found[0], sizes, n, _asked_of(self.C, line.name), self.words, draw))
+        heights = [len(v.rows) for name, v in scope.local.items() if type(v) is Matrix and name in texts]
+        n = draw(st.sampled_from([n, *heights])) if set(heights) - {n} and not sizes else n
         key = line, n, *texts.values()
         if key not in self.candidates:
             self.candidates[key] = self._bases(line, scope) or self._points(
@@ -167,7 +183,7 @@ class Drawer:
     def counterexample(self, draw: Any) -> tuple[str, ...] | None:
         """Draw one instance, and return its texts if it meets the hypotheses and fails the conclusion."""
         try:
-            with fresh_ledger(), fresh_goals():
+            with budget(6 * self.patience, task=True), fresh_ledger(), fresh_goals():
                 return self._counterexample(draw)
         except (SheetError, Invalid) as problem:
             self.errors[str(problem)] += 1
@@ -175,6 +191,16 @@ class Drawer:
         except Undecided:
             tick()
         return None
+
+    def rounds(self) -> Iterator[int]:
+        """Set the sizes and the patience for one round after another, and yield its number of draws."""
+        kinds = {found[0] for line in self.C.of_kind("given") if (found := class_of(line.tree, self.C.scope))}
+        cheap = kinds.isdisjoint(["functions", "polynomials", "sets", "problems", "polyhedra"])
+        plan = [((1,), 25), ((2,), 150), ((2, 3), 300), ((3, 4), 200), ((1, 2, 3), 800)] if cheap else [
+            ((1,), 60), ((1,), 120), ((2,), 40), ((1,), 300), ((2,), 150), ((1,), 400), ((2,), 400), ((1, 2, 3), 500)]
+        for number, (self.sizes, draws) in enumerate(plan):
+            self.patience, self.directed = 0.08 if number < 4 else 0.3, number not in (2, len(plan) - 1)
+            yield draws
 
     def persistent_error(self) -> SheetError | None:
         """The commonest error, if no instance got through and errors were the rule."""
@@ -184,17 +210,16 @@ class Drawer:
 
     def _counterexample(self, draw: Any) -> tuple[str, ...] | None:
         C, scope, texts = self.C, self.C.scope.having(explains=False), {}  # type: Conjecture, Scope, dict[str, str]
-        arrays = not any((found := class_of(line.tree, scope)) and found[0] in ("functions", "polynomials", "sets", "problems")
-                         for line in C.of_kind("given"))
-        n = draw(st.sampled_from([1, 2, 2, 3, 3, 4] if arrays else [1, 1, 2, 1, 2]))
+        n = draw(st.sampled_from(self.sizes))
         for line in C.of_kind("given"):
             if (text := self._text(line, draw, n, scope, texts)) is None:
                 return None
-            texts[line.name], value = text, value_of(text)
+            texts[line.name], value = text, self.values.get(text) or self.values.setdefault(text, value_of(text))
             if not self._holds(line, scope, texts, lambda line=line, value=value, scope=scope: C.membership(line, value, scope)):
                 return None
             scope = self._extended(line, value, scope, set(texts))
-            self.seen.add(tuple(texts.values()))
+            if self.directed and len(C.dropped) == 1 and any(self._holds(other, scope, texts) for other in self._ready(set(texts), line.name)):
+                return None  # if the theorem is true, this instance obeys it
             if not all(self._holds(other, scope, texts) for other in self._ready(set(texts), line.name, "assume")):
                 return None
         instance = tuple(texts.values())

@@ -53,6 +53,7 @@ class Conjecture:
     title: str = ""
     about: str = ""
     negated: bool = False  # the conclusion is denied, so that a counterexample proves an `exists`
+    dropped: tuple[Line, ...] = ()  # hypotheses that a counterexample is expected to fail
     memory: dict[Any, Any] = field(default_factory=dict)
 
     def of_kind(self, *kinds: str) -> list[Line]:

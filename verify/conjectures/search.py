@@ -4,9 +4,10 @@ import os
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from itertools import product
 from typing import Any
+from unittest.mock import patch
 
 from flint import fmpq
 
@@ -30,8 +31,7 @@ from verify.language.binders import range_of
 from verify.language.claims import class_of
 from verify.language.source import SheetError
 
-EXAMPLES = 2500
-SHRINKING = 0.35  # seconds
+SHRINKS = 50  # instances that are tried after the first find
 TEMPLATES = ["{a}*x^2", "{a}*x^2 + {b}*x", "abs(x)", "cases({a}*x^2 if abs(x) <= 1, {a}*(2abs(x) - 1) otherwise)", "{a}*x*abs(x)"]
 
 
@@ -122,28 +122,21 @@ def _by_solving(level: int, C: Conjecture) -> Iterator[list[str]]:
                 yield texts
 
 
-def explore(drawer: Any, seconds: float, examples: int = EXAMPLES) -> tuple[str, ...] | None:
+def explore(drawer: Any, seconds: float) -> tuple[str, ...] | None:
     """The smallest counterexample that Hypothesis draws and shrinks to in the time. The seed fixes the order of the draws."""
-    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", os.path.join(tempfile.gettempdir(), f"optverify-{os.getuid() if hasattr(os, 'getuid') else 0}"))
+    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", os.path.join(tempfile.gettempdir(), f"optverify-{os.getpid()}"))
     from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings
     from hypothesis import strategies as st
     from hypothesis.errors import HypothesisException
-    from hypothesis.internal.conjecture import providers
+    from hypothesis.internal.conjecture import engine, providers
 
-    # Hypothesis would mix in literals from whichever modules are loaded, so that equal seeds gave different draws.
-    if hasattr(providers, "_get_local_constants"):
-        providers._get_local_constants = lambda: providers._local_constants
     found: list[tuple[str, ...]] = []
     end, since = time.monotonic() + seconds, 0
 
-    @seed(engines.seed)
-    @settings(max_examples=examples, database=None, deadline=None, derandomize=False, suppress_health_check=list(HealthCheck),
-              phases=[Phase.generate, Phase.shrink], verbosity=Verbosity.quiet, report_multiple_bugs=False)
-    @given(st.data())
-    def search(data: Any) -> None:
+    def trial(data: Any) -> None:
         nonlocal since
         since += bool(found)
-        if since > 60 or (not found and time.monotonic() > end):
+        if since > SHRINKS or (not found and time.monotonic() > end):
             raise _Stop
         try:
             instance = drawer.counterexample(data.draw)
@@ -153,8 +146,15 @@ def explore(drawer: Any, seconds: float, examples: int = EXAMPLES) -> tuple[str,
             found.append(instance)
             raise AssertionError
 
-    with suppress(_Stop, AssertionError, HypothesisException), budget(seconds + 1.0, detached=True):
-        search()
+    # Hypothesis would mix in literals from whichever modules are loaded, so that equal seeds gave different draws,
+    # and would spend most draws on near copies of earlier ones.
+    with suppress(_Stop, AssertionError, HypothesisException), budget(seconds + 1.0, detached=True), ExitStack() as patches:
+        patches.enter_context(patch.object(providers, "_get_local_constants", lambda: providers._local_constants, create=True))
+        patches.enter_context(patch.object(engine.ConjectureRunner, "generate_mutations_from", lambda *_: None, create=True))
+        for number, draws in enumerate(drawer.rounds()):
+            options = settings(max_examples=draws, database=None, deadline=None, derandomize=False, verbosity=Verbosity.quiet,
+                               suppress_health_check=list(HealthCheck), phases=[Phase.generate, Phase.shrink], report_multiple_bugs=False)
+            seed(100 * engines.seed + number)(options(given(st.data())(trial)))()
     return min(found, key=lambda texts: sum(map(len, texts)), default=None)
 
 

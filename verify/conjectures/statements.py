@@ -91,7 +91,7 @@ def in_any_dimension(C: Conjecture, hypotheses: int) -> Instances:
             parts.append(C.claim(line, scope))
         elif line.kind == "then":
             parts.append(negate(C.claim(line, scope)))
-    return Instances(space, both(*parts, *(inside for _, inside in scope.session.parameters)))
+    return Instances(space, [*parts, *(inside for _, inside in scope.session.parameters)])
 
 
 def _abstract_names(scope: Scope) -> set[str]:
@@ -168,7 +168,7 @@ def without(C: Conjecture, dropped: Sequence[Syntax]) -> Conjecture:
             raise SheetError(f"`{C.name}` has no hypothesis `{word.data}`{suggestion(word.data, names) or ';'} "
                              f"its hypotheses are {', '.join(names) or 'none'}", word.start)
     kept = [line for line in C.lines if not (line.kind == "assume" and line.name in [word.data for word in dropped])]
-    return replace(C.but(kept), scope=C.scope.having(explains=True))
+    return replace(C.but(kept), dropped=tuple(line for line in C.lines if line not in kept), scope=C.scope.having(explains=True))
 
 
 def over_class(universal: bool, names: Sequence[tuple[str, Syntax]], body: Syntax, scope: Scope) -> Formula:

@@ -37,7 +37,7 @@ def note_vacuity(C: Conjecture, result: Result) -> Result:
 def _part(build: Any, seconds: float) -> Result:
     found = Result(0, "", "", "unknown")
     try:
-        with budget(seconds):
+        with budget(seconds, task=True):
             return judge(build, found)
     except Undecided as problem:
         return replace(found, verdict="unknown", reason=str(problem))
