@@ -54,6 +54,21 @@ def parser() -> argparse.ArgumentParser:
     solve = command("solve", "Solve .mps, .lp and DIMACS .min files exactly, with a checked certificate.", timeout=600.0)
     solve.add_argument("files", nargs="+", metavar="FILE")
     solve.add_argument("--steps", action="store_true", help="print the tableaux, or the branch-and-bound tree")
+    theorems = command("theorems", "List or search the catalogue; an exact name prints that theorem.", timeout=None)
+    theorems.add_argument("word", nargs="*", metavar="WORD")
+    search = command("counterexample", "Search for a counterexample, and print a sheet that shows it.")
+    search.add_argument("name", metavar="NAME")
+    search.add_argument("--without", action="append", default=[], metavar="HYPOTHESIS", help="drop this hypothesis")
+    grade = command("grade", "Mark files, folders or a zip of submissions.", json=False)
+    grade.add_argument("assignment", metavar="ASSIGNMENT")
+    grade.add_argument("submissions", nargs="+", metavar="SUBMISSIONS")
+    grade.add_argument("--out", required=True, metavar="DIR", help="where the marks and the feedback go")
+    grade.add_argument("--overrides", metavar="CSV", help="a table like grades.csv whose filled cells replace the marks")
+    grade.add_argument("--worksheet", metavar="CSV", help="Moodle's grading worksheet, to be filled in")
+    handout = command("handout", "Print the students' copy of an assignment.", json=False, timeout=None)
+    handout.add_argument("assignment", metavar="ASSIGNMENT")
+    recheck = command("recheck", "Confirm every certificate of a saved report, with no solver.", timeout=60.0)
+    recheck.add_argument("report", metavar="REPORT.json")
     return top
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from solvers.exact.elementary import exp, is_call, log
+from solvers.exact.nodes import replace
 from solvers.exact.calculus import natural_domain
 from solvers.exact.elementary import NULL, POSITIVE, possible_signs
 from solvers.exact.formulas import (
@@ -45,6 +47,21 @@ def solved(conjuncts: Sequence[Formula], bound: Sequence[Var]) -> tuple[Var, Exp
             if v in free(term) and (line := affine_in(term, v)) and _definite(line[0]):
                 return v, -line[1] / line[0]
     return None
+
+
+def _inverted(part: Formula, bound: Sequence[Var]) -> Formula | None:
+    """An equation that holds the variables only in one exp or log, as an equation for its argument."""
+    if type(part) is not Atom or part.relation != "=":
+        return None
+    moving = [k for k in kernels(part.term) if not k.free.isdisjoint(bound)]
+    if len(moving) != 1 or not is_call(call := moving[0], exp, log):
+        return None
+    v = Var("v")
+    line = affine_in(replace(part.term, {call: v}), v)
+    if not line or not _definite(line[0]):
+        return None
+    u, value = call.parts()[0], -line[1] / line[0]
+    return both(gt(value), eq(u, log(value))) if is_call(call, exp) else either(eq(u, exp(value)), eq(u, -exp(value)))
 
 
 def _projected(conjuncts: Sequence[Formula], v: Var) -> Formula | None:
@@ -109,6 +126,9 @@ def _eliminate(bound: Sequence[Var], body: Formula, eager: bool) -> Formula:
         return both(*outside, *(_eliminate(vs, all_of(parts), eager) for vs, parts in groups))
     if found := solved(conjuncts, names):
         return _eliminate(names, simplified(substitute(all_of(conjuncts), dict([found])), eager), eager)
+    for index, part in enumerate(conjuncts):
+        if (inverted := _inverted(part, names)) is not None:
+            return _eliminate(names, both(*conjuncts[:index], inverted, *conjuncts[index + 1 :]), eager)
     for v in reversed(names):
         if (smaller := _projected(conjuncts, v)) is not None:
             return _eliminate(names, smaller, eager)

@@ -1,6 +1,7 @@
 """Matrices in CSV files, as NumPy, MATLAB, R and spreadsheets write them, and in Matrix Market files."""
 
 import csv
+import io
 import re
 from typing import Any
 
@@ -92,3 +93,17 @@ def read_matrix_market(text: str) -> list[list[fmpq]]:
         if mirror and i != j:
             rows[j][i] += mirror * fields[2]
     return rows
+
+
+def records(text: str, first_column: str) -> list[tuple[int, list[str]]]:
+    """The rows of a table of text with their lines, from the header that holds the given column name on."""
+    for delimiter in ",;\t|":
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader if any(map(str.strip, row))]
+        except csv.Error as problem:
+            raise Malformed(reader.line_num, str(problem)) from None
+        for k, (_, cells) in enumerate(rows):
+            if len(cells) > 1 and (first_column in map(str.lower, cells) if first_column else k == 0):
+                return rows[k:]
+    raise Invalid(f"the table has no header with a column `{first_column}`" if first_column else "the table has no header")

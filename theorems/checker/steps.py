@@ -138,8 +138,9 @@ REWRITINGS: dict[str, Callable[[Any], Formula]] = {
 
 @step
 def rewriting(formula: Formula, data: Certificate) -> list[Formula]:
-    """An equivalent formula."""
-    return [REWRITINGS[data["name"]](formula)]
+    """An equivalent formula; with `negated`, the rewriting is applied to the negation."""
+    direct = not data.get("negated")
+    return [signed(REWRITINGS[data["name"]](signed(formula, direct)), direct)]
 
 
 def alternatives(part: Any) -> list[Formula]:

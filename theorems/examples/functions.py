@@ -74,16 +74,18 @@ def _bodies(size: int, kind: str) -> Text:
     positive = st.sampled_from([1, 1, 2])
     polynomial = st.one_of(_polynomial(size, 2), _polynomial(size, 4), _sum_of(size, SMOOTH[:3], nonzero), _squares(size))
     options = {
-        "polynomial": [polynomial, polynomial, _bowl(size, ["u^2", "u^4"])],
+        "polynomial": [polynomial, _bowl(size, ["u^2", "u^4"])],
+        "sum of squares": [_squares(size)],
         "quadratic": [_bowl(size, ["u^2"]), _polynomial(size, 2)],
         "convex polynomial": [_sum_of(size, ["u^2", "u^4"], positive), _bowl(size, ["u^2", "u^4"]), affine(size)],
         "strongly convex": [_bowl(size, ["u^2"]), _bowl(size, ["u^2", "u^4", "abs(u)"])],
         "strictly convex": [_sum_of(size, SMOOTH_CONVEX, positive), _bowl(size, ["u^2", "abs(u)"])],
-        "convex in part": [_sum_of(size, ["cases(1 if u = 0, u otherwise)", "-sqrt(abs(u))", "u^3", "-abs(u)", *CONVEX[:2]], st.just(1))],
+        "convex in part": [_sum_of(size, ["cases(1 if u = 0, u otherwise)", "-sqrt(abs(u))", "u^3", "-abs(u)"], st.just(1))],
         "convex": [_sum_of(size, CONVEX, positive), affine(size), _bowl(size, CONVEX), _sum_of(size, CONVEX[:3], positive)],
         "smooth convex": [_sum_of(size, SMOOTH_CONVEX, positive), _bowl(size, ["u^2"]), affine(size)],
         "smooth": [polynomial, _sum_of(size, SMOOTH, nonzero)],
         "increasing": [_sum_of(1, INCREASING, positive), st.sampled_from(INCREASING).map(lambda u: _applied(u, "x"))][size > 1 :],
+        "barely smooth": [_sum_of(size, [ROUGH[-1], "u*abs(u)", "max(u, 0)^2", "abs(u)^(3/2)"], nonzero)],
         "rough": [_sum_of(size, ROUGH, nonzero)],
         "any": [polynomial, _sum_of(size, ROUGH, nonzero), _sum_of(size, SMOOTH, nonzero), _sum_of(size, CONVEX, nonzero)],
     }
@@ -92,8 +94,8 @@ def _bodies(size: int, kind: str) -> Text:
 
 @cache
 def functions(size: int = 1, kind: str = "any") -> Text:
-    """`kind` is any, polynomial, quadratic, smooth, convex, smooth convex, convex polynomial, strictly convex,
-    strongly convex, convex in part, rough or increasing."""
+    """`kind` is any, polynomial, sum of squares, quadratic, smooth, convex, smooth convex, convex polynomial, strictly convex,
+    strongly convex, convex in part, barely smooth, rough or increasing."""
     return _bodies(size, kind).map(lambda body: f"({', '.join(variables(size))}) = {body}")
 
 

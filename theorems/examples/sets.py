@@ -11,8 +11,8 @@ from theorems.examples.numbers import Text, nonzero, row_of, small, sum_text, tu
 
 @st.composite
 def _interval(draw: Any, brackets: Any, ends: Any) -> str:
-    low = draw(units)
-    high, (left, right) = low + draw(st.sampled_from([1, 2, 0])), draw(brackets)
+    low, high = draw(st.sampled_from([(0, 1), (-1, 0), (0, 1), (-1, 1), (-1, 0), (1, 2), (0, 0), (0, 2), (-2, -1)]))
+    left, right = draw(brackets)
     infinite = draw(ends)
     if low == high and not infinite:
         return f"{{{low}}}"
@@ -54,7 +54,7 @@ def sets(size: int = 1, convex: bool = False, closed: bool = False, bounded: boo
     points = st.lists(row_of(units, size).map(tuple_text), min_size=1, max_size=1 if convex else 3, unique=True).map(
         lambda found: f"{{{', '.join(found)}}}")
     box = row_of(interval, size).map(lambda sides: " cross ".join(sides) if size > 1 else f"{sides[0]}")
-    options = [box, box, points] if size == 1 else [box, polyhedra(size), _curved(size, convex, not closed), points]
+    options = [box, box, points] if size == 1 else [box, polyhedra(size), *[_curved(size, convex, not closed)] * 2, points]
     if size > 1 and not closed:
         options.append(polyhedra(size, ("<", ">=", ">", "=")))
     empty = st.just(_builder(size, [f"0 <= {variables(size)[0]} <= -1"]))

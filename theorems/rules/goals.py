@@ -147,6 +147,8 @@ class Goal:
         """Evidence either way from a step that treats a formula and its negation alike."""
         premises = self.premises(True, step)
         found = premises[0].decide(level, self.want) if premises else None
+        if found and not found.truth and step["kind"] == "rewriting":
+            step = {**step, "negated": True}
         return found and found.under(step, found.truth)
 
     def rewrites(self, name: str) -> bool:

@@ -33,7 +33,7 @@ def _lines(found: dict[str, Any]) -> list[str]:
 def run(args: Namespace) -> int:
     order = sorted(range(len(args.files)), key=lambda i: -os.path.getsize(args.files[i]) if os.path.isfile(args.files[i]) else 0)
     results: dict[int, dict[str, Any]] = {}
-    with Pool(args.jobs, args.memory) as pool, terminal.display(len(order), "solving") as (write, advance):
+    with Pool(args.jobs, args.memory, "verify.files") as pool, terminal.display(len(order), "solving") as (write, advance):
         pool.warm(len(order))
         for place, found in pool.map([Solve(args.files[i], args.timeout, args.steps) for i in order]):
             results[order[place]] = found

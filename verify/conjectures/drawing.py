@@ -51,11 +51,14 @@ def _strategy(kind: str, sizes: list[int], n: int, asked: set[str], words: set[s
                    else "increasing" if size == 1 and "increasing" in asked and not convex else "quadratic" if "Lipschitz" in asked
                    else "smooth convex" if convex and smooth else "convex" if convex else "smooth" if smooth else "any")
         if kind == "polynomials":
-            return functions.functions(size, "convex polynomial" if convex else "polynomial")
-        if not convex and ("continuous" in denied or "differentiable" in denied):
+            return functions.functions(size, "convex polynomial" if convex else draw(st.sampled_from(
+                ["polynomial", *["sum of squares"] * 2 * ("bounded below" in asked)])))
+        if smooth and "continuous" in denied:
+            flavour = "barely smooth"
+        elif not convex and ("continuous" in denied or "differentiable" in denied):
             flavour = "rough"
         other = "convex in part" if "convex on" in asked else "convex" if convex else "smooth" if smooth else "any"
-        return functions.functions(size, draw(st.sampled_from([flavour, other, flavour])))
+        return functions.functions(size, draw(st.sampled_from([flavour, other, flavour, *[other] * (other == "convex in part")])))
     if kind == "sets":
         convex = "convex" in asked or "convex on" in words
         return sets.sets(size, convex, bool(asked & {"closed", "compact"}), bool(asked & {"bounded", "compact"}))
@@ -209,21 +212,32 @@ class Drawer:
         return self.example_errors[self.errors.most_common(1)[0][0]]
 
     def _counterexample(self, draw: Any) -> tuple[str, ...] | None:
-        C, scope, texts = self.C, self.C.scope.having(explains=False), {}  # type: Conjecture, Scope, dict[str, str]
+        scope, texts = self.C.scope.having(explains=False), {}  # type: Scope, dict[str, str]
         n = draw(st.sampled_from(self.sizes))
-        for line in C.of_kind("given"):
-            if (text := self._text(line, draw, n, scope, texts)) is None:
-                return None
-            texts[line.name], value = text, self.values.get(text) or self.values.setdefault(text, value_of(text))
-            if not self._holds(line, scope, texts, lambda line=line, value=value, scope=scope: C.membership(line, value, scope)):
-                return None
-            scope = self._extended(line, value, scope, set(texts))
-            if self.directed and len(C.dropped) == 1 and any(self._holds(other, scope, texts) for other in self._ready(set(texts), line.name)):
-                return None  # if the theorem is true, this instance obeys it
-            if not all(self._holds(other, scope, texts) for other in self._ready(set(texts), line.name, "assume")):
+        for place, line in enumerate(self.C.of_kind("given")):
+            for _ in range(4 if place else 1):  # a later given gets several chances to fit the earlier ones
+                if (text := self._text(line, draw, n, scope, texts)) is None:
+                    return None
+                if extended := self._accepted(line, scope, {**texts, line.name: text}):
+                    scope, texts[line.name] = extended, text
+                    break
+            else:
                 return None
         instance = tuple(texts.values())
-        outcome = self._holds(C.of_kind("then")[0], scope, texts)
+        outcome = self._holds(self.C.of_kind("then")[0], scope, texts)
         self.met.add(instance)
         self.confirmed |= {instance} if outcome else set()
         return instance if outcome is False else None
+
+    def _accepted(self, line: Line, scope: Scope, texts: dict[str, str]) -> Scope | None:
+        """The scope with the newest given, if the hypotheses that have become ready hold."""
+        text, names = texts[line.name], set(texts)
+        value = self.values.get(text) or self.values.setdefault(text, value_of(text))
+        if not self._holds(line, scope, texts, lambda: self.C.membership(line, value, scope)):
+            return None
+        inner = self._extended(line, value, scope, names)
+        # If the theorem is true, an instance that meets its one dropped hypothesis obeys it.
+        pointless = self._ready(names, line.name) if self.directed and len(self.C.dropped) == 1 else []
+        fits = not any(self._holds(other, inner, texts) for other in pointless) and all(
+            self._holds(other, inner, texts) for other in self._ready(names, line.name, "assume"))
+        return inner if fits else None

@@ -15,6 +15,7 @@ from verify.language.source import SheetError
 
 def applied(scope: Scope, only: int | None = None) -> list[tuple[str, Formula]]:
     """The hypotheses by name and last, with an empty name, the conclusion; with `only`, just the one at that place.
+    With -1, nothing is evaluated but the names.
 
     A given's range counts as a hypothesis where the value does not plainly lie in it.
     """
@@ -46,7 +47,7 @@ def applied(scope: Scope, only: int | None = None) -> list[tuple[str, Formula]]:
         found.append(("", (only is None or only == len(found)) and C.claim(C.of_kind("then")[0], inner)))
     except (SheetError, Invalid) as problem:
         raise SheetError(f"{problem}; {takes}", word.start) from None
-    return [(name, for_all_parameters(part, scope)) for name, part in (found if only is None else found[only : only + 1])]
+    return [(name, for_all_parameters(part, scope)) for name, part in (found if only is None or only < 0 else found[only : only + 1])]
 
 
 def step_formula(scope: Scope, line: int) -> Formula | None:

@@ -159,7 +159,7 @@ def value_of(text: str) -> Any:
     return definitions.session(sheet).value("it", 0, 0)
 
 
-def _unknown_name(line: Line, known: set[str], scope: Scope) -> SheetError | None:
+def unknown_name(line: Line, known: set[str], scope: Scope) -> SheetError | None:
     """The first name that no size of the givens could explain."""
     labels = {n.children[0] for group in line.tree.walk() if group.kind == "group" for n in group.children
               if n.kind == "compare" and n.data == ["="]}
@@ -169,7 +169,7 @@ def _unknown_name(line: Line, known: set[str], scope: Scope) -> SheetError | Non
 
     def knows(name: str) -> bool:
         return name.rstrip("0123456789") in known | bound or name in known | bound | inner or scope.knows(name) or name in VALUES or (
-            name in SPECIAL_FORMS or name in CLASSES or name == "T")
+            name in SPECIAL_FORMS or name in CLASSES or name in ("T", "bland", "dantzig"))
 
     for node in line.tree.names():
         if node not in labels and node not in options and not knows(node.data) and not split_name(node.data, knows):
@@ -204,7 +204,7 @@ def read_theorem(scope: Scope) -> tuple[Conjecture, dict[int, SheetError]]:
             for line in new:
                 if line.kind == "assume" and any(other.kind == "assume" and other.name == line.name for other in lines):
                     raise SheetError(f"two hypotheses are named `{line.name}`", tree.start)
-                if error := _unknown_name(line, known, scope):
+                if error := unknown_name(line, known, scope):
                     raise error
                 known |= {line.name} if line.kind in ("given", "let") else set()
             if tree.kind == "step":
@@ -259,5 +259,5 @@ def find_theorem(name: str, scope: Scope | None, at: int = 0) -> Conjecture:
 
 def check_names(C: Conjecture) -> None:
     for line in C.lines:
-        if error := _unknown_name(line, C.names, C.scope):
+        if error := unknown_name(line, C.names, C.scope):
             raise error

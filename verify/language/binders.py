@@ -194,6 +194,8 @@ def _extreme(sign: int, finite_only: bool = False) -> Any:
             if not all(map(algebra.is_number, values)):
                 raise Invalid("only numbers have a largest or smallest one")
             return (scalars.smallest if sign > 0 else scalars.largest)(values)
+        if finite_only and range_of(binders[0], scope).free:
+            raise Undecided("the range of an index depends on a variable")
         if finite_only:
             raise Invalid(f"over an infinite set write {'infimum' if sign > 0 else 'supremum'}(...)")
         bound, inside, inner = bind(binders, scope)

@@ -58,7 +58,7 @@ def _claim(*kinds: str) -> Callable[[Any], Any]:
 @_claim("true", "not", "and", "or", "implies", "iff")
 def _connective(node: Syntax, scope: Scope) -> Formula:
     parts = [formula(child, scope) for child in node.children]
-    if scope.explains and node.kind in ("and", "or", "implies", "iff"):
+    if scope.explains and not scope.discreet and node.kind in ("and", "or", "implies", "iff"):
         parts = [_labelled(part, scope.text(child), node.kind) if child.bare.kind != "compare" else part
                  for part, child in zip(parts, node.children)]
     join: Any = {"not": negate, "implies": implies, "iff": iff, "or": lambda *p: any_of(p)}.get(node.kind, both)
@@ -168,6 +168,8 @@ def _compared(left: Any, relation: str, right: Any, texts: tuple[str, str], scop
     arrays = tuple(v if is_array(v) else None for v in (left, right))
     if not scope.explains or arrays[0] is None:
         return claim
+    if scope.discreet:
+        texts = "the value", "the required set" if "in" in relation else "the required value"
     if algebra.defined(left) is False or algebra.defined(right) is False:
         causes = [run.stopped for values in scope.session.values.values() for run in values.values() if getattr(run, "stopped", None)]
         return noted(noted(claim, _sides, texts, relation, *arrays), lambda truth: Said(causes[0], prefix=True) if causes else None)
@@ -311,3 +313,8 @@ def for_all_parameters(claim: Formula, scope: Scope) -> Formula:
     for bound, inside in reversed(scope.session.parameters):
         claim = forall(bound, inside, noted(claim, _instance, bound[0].owner[0], bound, True))
     return claim
+
+
+def claim_formula(scope: Scope) -> Formula:
+    tree = scope.session.sheet.tree(scope.source)
+    return for_all_parameters(formula(tree.children[0], scope.having(explains=True)), scope)

@@ -120,6 +120,7 @@ class Scope:
     source: Source
     local: dict[str, Any]
     explains: bool = False  # whether comparisons are to be worded for a report
+    discreet: bool = False  # whether that wording must not quote the statement
     rounding: list[tuple[Var, fmpq]] | None = None  # on the rounded side of ~: each decimal's error and its bound
     allowed: Callable[[str], bool] | None = None  # which functions of the language may be used
 

@@ -14,7 +14,7 @@ from typing import Any, Protocol
 
 GRACE = 1.0  # seconds past its limit at which a task's worker is killed
 PATIENCE = 0.25  # seconds of work after which further workers are worth their start
-_START = "import sys; sys.path[:] = sys.argv[2:]; from verify.running.worker import main; main(int(sys.argv[1]))"
+_START = "import sys; sys.path[:] = sys.argv[3:]; from verify.running.worker import main; main(int(sys.argv[1]), sys.argv[2])"
 
 
 class Task(Protocol):
@@ -27,11 +27,11 @@ class Task(Protocol):
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, preload: str) -> None:
         here = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
         quiet = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, str(os.getpid()), here, *(p for p in sys.path if p and p != os.getcwd())],
+            [sys.executable, "-P", "-c", _START, str(os.getpid()), preload, here, *(p for p in sys.path if p and p != os.getcwd())],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, env={**os.environ, **quiet},
             stderr=None if os.environ.get("VERIFY_DEBUG") else subprocess.DEVNULL,
         )
@@ -94,7 +94,9 @@ class Worker:
 
 
 class Pool:
-    def __init__(self, size: int | None = None, memory: float = 4e9) -> None:
+    def __init__(self, size: int | None = None, memory: float = 4e9, preload: str = "verify.running.statements") -> None:
+        """A worker imports `preload` before the clock of its first task starts."""
+        self.preload = preload
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         self.size, self.memory = size or min(cores, 16), memory
         self.idle: list[Worker] = []
@@ -119,14 +121,14 @@ class Pool:
         """Start workers ahead of their first task."""
         with self.lock:
             while len(self.workers) < min(count, self.size) and not self.closed:
-                self.idle.append(Worker())
+                self.idle.append(Worker(self.preload))
                 self.workers.add(self.idle[-1])
 
     def _run(self, task: Task, cancelled: threading.Event) -> Any:
         with self.lock:
             if self.closed:
                 return None
-            worker = self.idle.pop() if self.idle else Worker()
+            worker = self.idle.pop() if self.idle else Worker(self.preload)
             self.workers.add(worker)
         alive, outcome = worker.run(task, self.memory, cancelled)
         with self.lock:

@@ -7,6 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from verify.grading.answers import check_question
+from verify.language.claims import claim_formula
 from verify.running import theorems
 from verify.running.judging import judge
 from verify.conjectures.statements import always
@@ -34,11 +36,6 @@ def sheet_of(text: str, folder: str | None) -> Sheet:
     return Sheet(text, Path(folder) if folder else None)
 
 
-def claim_formula(scope: Scope) -> Formula:
-    tree = scope.session.sheet.tree(scope.source)
-    return claims.for_all_parameters(claims.formula(tree.children[0], scope.having(explains=True)), scope)
-
-
 def _check(sheet: Sheet, job: Job, result: Result) -> Result | None:
     scope = definitions.session(sheet).scope(job.index)
     source = scope.source
@@ -46,7 +43,8 @@ def _check(sheet: Sheet, job: Job, result: Result) -> Result | None:
         return theorems.check(scope, job, result)
     tree = sheet.tree(source)
     if tree.kind == "ask":
-        return check_question(scope)
+        check_question(scope)
+        return None
     if tree.kind == "claim":
         built: list[Any] = []
         judge(lambda: built.append(claim_formula(scope)) or built[0], result)  # type: ignore[func-returns-value]

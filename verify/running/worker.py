@@ -1,5 +1,6 @@
 """A worker process: it runs the tasks that arrive on its standard input, one at a time."""
 
+import importlib
 import os
 import pickle
 import signal
@@ -11,10 +12,10 @@ from dataclasses import replace
 from typing import Any
 
 
-def _serve() -> None:
+def _serve(preload: str) -> None:
     tasks, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # an engine that prints must not spoil the channel
-    import verify.running.statements  # noqa: F401
+    importlib.import_module(preload)
 
     text, answer = "", ("ready", None)
     while True:
@@ -37,12 +38,12 @@ def _serve() -> None:
             answer = "failed", f"a method failed ({type(problem).__name__}: {str(problem)[:200]})"  # type: ignore[assignment]
 
 
-def main(parent: int) -> None:
+def main(parent: int, preload: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.setrecursionlimit(30_000)
     sys.set_int_max_str_digits(0)
     threading.stack_size(240 << 20)
-    server = threading.Thread(target=_serve, daemon=True)
+    server = threading.Thread(target=_serve, args=(preload,), daemon=True)
     server.start()
     while server.is_alive() and (os.name == "nt" or os.getppid() == parent):
         time.sleep(0.25)

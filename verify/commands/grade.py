@@ -1,0 +1,51 @@
+"""`verify grade`."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from verify import checking
+from verify.grading import marking, outputs, submissions
+from verify.grading.assignment import questions
+from verify.language.scope import Sheet
+from verify.language.source import decode
+from verify.reports import terminal
+from verify.running.jobs import Options
+from verify.running.pool import Pool
+
+
+def readable_assignment(path: str, options: Options, pool: Pool) -> checking.Report | None:
+    """The assignment, or None after its mistakes have been printed."""
+    report = checking.from_file(path)
+    work = checking.Run([report], options, pool)
+    work.jobs = [(r, job) for r, job in work.jobs if job.statement not in ("claim", "show", "apply", "step")]
+    errors = [*report.results, *(result for _, result in work if result is not None)]
+    for line in (line for result in errors for line in terminal.lines_of(path, report.source, result)):
+        print(terminal.printable("".join(text for text, _ in line)), file=sys.stderr)
+    if not errors and not any(job.statement == "ask" for _, job in work.jobs):
+        print(f"verify: {path} holds no `ask` line", file=sys.stderr)
+        return None
+    return None if errors else report
+
+
+def run(args: Namespace) -> int:
+    options, out = Options(args.timeout, args.memory, args.jobs, args.seed), Path(args.out)
+    with Pool(args.jobs, args.memory) as pool:
+        if (assignment := readable_assignment(args.assignment, options, pool)) is None:
+            return 2
+        asked = questions(Sheet(assignment.source))
+        try:
+            found = submissions.collect(args.submissions, [out.resolve(), Path(args.assignment).resolve()])
+            if not found:
+                raise ValueError("no submission was found")
+            overrides = marking.read_overrides(Path(args.overrides), asked, [s.name for s in found]) if args.overrides else {}
+            worksheet = decode(Path(args.worksheet).read_bytes()) if args.worksheet else None
+            out.mkdir(parents=True, exist_ok=True)
+            graded = marking.mark_all(assignment, asked, found, options, pool, out / ".journal", lambda n: terminal.display(n, "marking"))
+            marking.apply_overrides(graded, overrides)
+            outputs.write_all(out, graded, asked, worksheet)
+        except ValueError as problem:
+            print(terminal.printable(f"verify: {problem}"), file=sys.stderr)
+            return 2
+    print(f"{len(graded)} submissions marked, {sum(bool(s.review) for s in graded)} to review; see {out / 'summary.html'}")
+    return 0

@@ -1,0 +1,26 @@
+"""`verify theorems`."""
+
+import json
+import sys
+from argparse import Namespace
+from itertools import groupby
+
+from verify.conjectures.listing import matching
+from verify.conjectures.model import catalogue
+from verify.language.parser import suggestion
+from verify.results import FORMAT
+
+
+def run(args: Namespace) -> int:
+    words = " ".join(args.word)
+    found = matching(words)
+    if args.json:
+        print(json.dumps({"format": FORMAT, "theorems": found}))
+    elif words in catalogue():
+        print(found[0]["source"])
+    else:
+        for subject, entries in groupby(found, lambda entry: entry["subject"]):
+            print(subject.capitalize(), *(f"  {entry['name']:36} {entry['title']}" for entry in entries), sep="\n")
+    if not found:
+        print(f"no theorem matches `{words}`{suggestion(words, catalogue())}", file=sys.stderr)
+    return 0

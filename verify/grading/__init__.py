@@ -1,0 +1,1 @@
+"""Marking a class: assignments, submissions, marks and the files that report them."""

@@ -1,0 +1,137 @@
+"""Deciding one answer to one question. An answer sees nothing of the assignment, of files, or of other answers."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from solvers.exact.formulas import Formula
+from solvers.exact.limits import Invalid, Undecided, budget, remaining
+from theorems.checker.steps import Rejected
+from theorems.definitions import without_notes
+from theorems.objects.functions import Truth
+from verify.grading.assignment import Level, Question, asked_name, question_at
+from verify.language import claims, definitions
+from verify.language.expressions import ELEMENTARY
+from verify.language.scope import Scope, Sheet, defined_names
+from verify.language.source import SheetError, statements
+from verify.results import Result
+
+LITERAL_FORMS = {*ELEMENTARY, "cases", "sum", "prod"}
+
+
+@dataclass(frozen=True)
+class Mark:
+    """`state` is right, partial, wrong, missing, unreadable or unknown; `points` is None for the last."""
+
+    state: str
+    points: str | None
+    reason: str = ""
+    remark: str = ""
+    witness: dict[str, str] | None = None
+
+
+def answers_in(texts: list[str], names: Collection[str], handed_out: Collection[str]) -> tuple[dict[str, str], list[str]]:
+    """The last definition of each asked name, and the lines that are neither answers nor copied from the handout."""
+    found, stray = {}, []
+    for text in texts:
+        # An answer that was written behind the handout's comment sign counts, unless there is a proper one.
+        hidden = [m[2] for m in re.finditer(r"(?m)^\s*#\s*(?=([^\W\d]\w*\*?)\s*(?:\([^=#]*\))?\s*=[ \t]*\S)(.*)", text) if m[1] in names]
+        for source in [*(s for line in hidden for s in statements(line)), *statements(text)]:
+            whole = "\n".join(part.text for part in (source, *source.block)).strip()
+            defined = defined_names(source, {name for name in names if name.endswith("*")})
+            if len(defined) == 1 and defined[0] in names and source.keyword in ("", "problem"):
+                if not whole.endswith("=") and " ".join(whole.split()) not in handed_out:
+                    found[defined[0]] = whole
+            elif " ".join(whole.split()) not in handed_out:
+                stray.append(source.text.strip().split("\n")[0][:80])
+    return found, stray
+
+
+def value_of_answer(name: str, text: str) -> Any:
+    session = definitions.session(Sheet(text))
+    session.sheet.starred.add(name)
+    scope = session.scope(0).having(allowed=LITERAL_FORMS.__contains__)
+    tree = session.sheet.tree(scope.source)
+    if any(n.kind in ("forall", "exists", "holds", "within") for n in tree.walk()):
+        raise SheetError("an answer cannot hold a quantifier")
+    value = definitions.define(scope, scope.source)[name]
+    if type(value) is Truth and tree.children[-1].bare.kind != "name":
+        raise SheetError("a question of truth is answered with yes or no")
+    return value
+
+
+def condition_of(level: Level, scope: Scope, values: dict[str, Any]) -> Formula:
+    inner = scope.having(values, source=level.source, explains=True, discreet=True)
+    return claims.for_all_parameters(claims.formula(level.condition, inner), scope)
+
+
+@dataclass(frozen=True)
+class Marking:
+    text: str  # the assignment
+    folder: str | None
+    index: int
+    answers: tuple[tuple[str, str], ...]  # the answer itself, then the earlier ones that the conditions use
+    timeout: float
+    seed: int
+
+    def failed(self, reason: str, seconds: float) -> Mark:
+        return Mark("unknown", None, reason)
+
+    def run(self) -> Mark:
+        from solvers import engines
+        from verify.running.statements import sheet_of
+
+        engines.seed = self.seed
+        sheet = sheet_of(self.text, self.folder)
+        try:
+            with budget(self.timeout):
+                return self._mark(sheet, question_at(sheet, self.index))
+        except (Undecided, Rejected) as problem:
+            return self.failed(str(problem), 0)
+
+    def _mark(self, sheet: Sheet, question: Question) -> Mark:
+        from verify.running.judging import judge
+
+        values = {}
+        for name, text in self.answers:
+            try:
+                values[name] = value_of_answer(name, text)
+            except (SheetError, Invalid) as problem:
+                if name == question.name:
+                    return Mark("unreadable", "0", str(problem))
+        first = None
+        for number, level in enumerate(question.levels):
+            if any(name not in values for name in question.uses if any(name == n.data for n in level.condition.names())):
+                continue  # it builds on an answer that is missing
+            scope = definitions.session(sheet).scope(question.index)
+            try:
+                with budget(remaining() * (1 if level is question.levels[-1] else 0.7), task=True):
+                    found = judge(lambda v=level, s=scope: condition_of(v, s, values), Result(0, "ask", "", "unknown"))  # type: ignore[misc]
+            except (SheetError, Invalid) as problem:
+                if number:
+                    continue
+                return Mark("unreadable", "0", f"the answer does not fit the question: {problem}")
+            if found.verdict == "unknown":
+                return Mark("unknown", None, found.reason)
+            if found.verdict == "proved":
+                if first is None:
+                    return Mark("partial" if number else "right", str(level.points), remark=level.remark)
+                return Mark("partial", str(level.points), first.reason, level.remark, first.witness)
+            first = first if first is not None else found
+        if first is None:
+            return Mark("unreadable", "0", "the question builds on an earlier answer that is missing or unreadable")
+        return Mark("wrong", "0", first.reason, witness=first.witness)
+
+
+def check_question(scope: Scope) -> None:
+    """Raise the mistakes of an `ask` that show without an answer."""
+    from verify.conjectures.model import Line, unknown_name
+
+    sheet = scope.session.sheet
+    question = question_at(sheet, scope.index)
+    asked = {asked_name(sheet, s) for s in sheet.statements[: scope.index + 1] if s.keyword == "ask"}
+    for level in question.levels:
+        if error := unknown_name(Line("then", "", level.condition, (level.source,)), asked, scope):
+            raise error

@@ -1,0 +1,124 @@
+"""Submissions as they arrive: files, one folder for each student, or a zip. Nothing is ever unpacked to disk."""
+
+import io
+import re
+import unicodedata
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from html import unescape
+from pathlib import Path
+
+from solvers.exact.limits import Invalid
+from verify.checking import foreign_format
+from verify.language.source import decode
+
+MAX_SUBMISSION, MAX_FILES, MAX_UNPACKED = 1_000_000, 20_000, 1_000_000_000
+TEXT_ENDINGS = ("", ".opt", ".txt", ".text", ".md", ".html", ".htm")
+_MOODLE = re.compile(r"(.+)_(\d+)_assignsubmission_(?:file|onlinetext)_?(.*)")
+Entry = tuple[tuple[str, ...], int, Callable[[], bytes]]  # the parts of its path, its size, and how to read it
+
+
+@dataclass
+class Submission:
+    name: str
+    texts: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)  # what a person has to look at
+    participant: str | None = None  # Moodle's number for the student
+
+
+def _is_litter(parts: Sequence[str]) -> bool:
+    return any(p == "__MACOSX" or (p.startswith((".", "~$")) and p not in (".", "..")) or p.lower() in ("thumbs.db", "desktop.ini") for p in parts)
+
+
+def _zip_name(info: zipfile.ZipInfo) -> str:
+    try:  # macOS writes UTF-8 names without saying so
+        return info.filename if info.flag_bits & 0x800 else info.filename.encode("cp437").decode("utf-8")
+    except UnicodeError:
+        return info.filename
+
+
+def _zip_entries(file: Path | io.BytesIO) -> list[Entry]:
+    archive = zipfile.ZipFile(file)
+    infos = [info for info in archive.infolist() if not info.filename.endswith(("/", "\\"))]
+    if len(infos) > MAX_FILES or sum(info.file_size for info in infos) > MAX_UNPACKED:
+        raise Invalid("this passes the limit of 20,000 files and 1 GB for a zip of submissions, unpacked")
+    return [(tuple(p for p in re.split(r"[/\\]", _zip_name(info)) if p not in ("", ".", "..")) or ("unnamed",), info.file_size,
+             lambda info=info: archive.open(info).read(MAX_SUBMISSION + 1)) for info in infos]  # type: ignore[misc]
+
+
+def _entries(path: Path) -> list[Entry]:
+    if not path.is_dir():
+        try:
+            return _zip_entries(path) if path.suffix.lower() == ".zip" else [((path.name,), path.stat().st_size, path.read_bytes)]
+        except zipfile.BadZipFile as problem:
+            raise Invalid(f"{path} cannot be unpacked: {problem}") from None
+    files = sorted(p for p in path.rglob("*") if p.is_file() or p.is_symlink())
+    return [(p.relative_to(path).parts, p.lstat().st_size, _refuse_link if p.is_symlink() else p.read_bytes) for p in files]
+
+
+def _refuse_link() -> bytes:
+    raise OSError("it is a link")
+
+
+def _add(submission: Submission, entry: Entry, nested: bool = False) -> None:
+    parts, size, read = entry
+    ending = Path(parts[-1]).suffix.lower()
+    try:
+        if size + sum(map(len, submission.texts)) > MAX_SUBMISSION and ending in (*TEXT_ENDINGS, ".zip"):
+            raise Invalid("this passes the limit of 1 MB for one submission")
+        if ending == ".zip" and not nested:
+            for inner in _zip_entries(io.BytesIO(read()))[:50]:
+                if not _is_litter(inner[0]):
+                    _add(submission, inner, True)
+            return
+        data = read() if size <= MAX_SUBMISSION else b"\0"
+        text = decode(data)
+        if foreign_format(data) or "\0" in text or (ending not in TEXT_ENDINGS and not re.search(r"(?m)^\s*\w+\s*(\(.*\))?\s*=", text)):
+            raise Invalid(f"it is {foreign_format(data) or 'not a sheet'}")
+        if ending in (".html", ".htm"):  # Moodle's online text
+            text = unescape(re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<br[^<>]*>|</(p|div|li)>", "\n", text)))
+        submission.texts.append(text)
+    except (ValueError, OSError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError) as problem:
+        submission.unread.append(f"{parts[-1]}: {problem}")
+
+
+def _grouped(entries: list[Entry], is_zip: bool) -> Iterator[Submission]:
+    def is_wrapper() -> bool:
+        """One folder around everything, unless it is one student's."""
+        if len({parts[0] for parts, _, _ in entries}) != 1 or any(len(parts) < 2 for parts, _, _ in entries):
+            return False
+        return not _MOODLE.fullmatch(entries[0][0][0]) and len({parts[1] for parts, _, _ in entries}) > 1 and (
+            is_zip or all(len(parts) > 2 for parts, _, _ in entries))
+
+    while is_wrapper():
+        entries = [(parts[1:], size, read) for parts, size, read in entries]
+    found: dict[object, Submission] = {}
+    for number, entry in enumerate(entries):
+        first = unicodedata.normalize("NFC", entry[0][0]).encode("utf-8", "replace").decode()
+        name = first if len(entry[0]) > 1 else re.sub(r"(?i)(\.opt)?\.\w{1,5}$", "", first)
+        moodle = _MOODLE.fullmatch(first)
+        key = moodle[2] if moodle else first if len(entry[0]) > 1 else number
+        _add(found.setdefault(key, Submission(name, participant=moodle[2] if moodle else None)), entry)
+    yield from found.values()
+
+
+def collect(paths: Sequence[str], skip: Sequence[Path] = ()) -> list[Submission]:
+    """All submissions, by name. Where two share a name, the later ones are numbered."""
+    found = []
+    for path in map(Path, paths):
+        entries = [e for e in _entries(path) if not _is_litter(e[0]) and not (path.is_dir() and any(
+            path.joinpath(*e[0]).resolve().is_relative_to(other) for other in skip))]
+        found += _grouped(entries, not path.is_dir())
+    found.sort(key=lambda s: s.name.casefold())
+    taken, seen = {s.name.casefold() for s in found}, Counter()  # type: set[str], Counter[str]
+    for submission in found:
+        base = submission.name
+        seen[base.casefold()] += 1
+        while seen[base.casefold()] > 1 and submission.name.casefold() in taken:
+            submission.name = f"{base} ({seen[base.casefold()]})"
+            seen[base.casefold()] += submission.name.casefold() in taken
+        taken.add(submission.name.casefold())
+    return found
