@@ -138,16 +138,24 @@ class Word:
 
 PROPERTIES: dict[tuple[str, str], list[Word]] = {}
 VALUES: dict[str, list[Word]] = {}
-PHRASE = re.compile(r"\{\w+\} (is|satisfies|follows) (?:an? |the )?([^{\[]*?)((?:(?:\[? \w+ |(?<=follows ))\{\w+\}\]?)*)(\[? with .*)?")
+PHRASE = re.compile(
+    r"\{\w+\} (is|satisfies|follows) (?:an? |the )?([^{\[]*?)((?:(?:\[? \w+ |(?<=follows ))\{\w+\}\]?)*)(\[? with .*)?"
+)
 
 
 def _word(name: str, target: Any, fixed: dict[str, Any], doc: str | None) -> Word:
     source = inspect.unwrap(target)
     signature = inspect.signature(source)
     parameters = [
-        Parameter(p.name, str(p.annotation).removesuffix(" | None"), p.default is not p.empty, p.default,
-                  p.kind is p.VAR_POSITIONAL)
-        for p in signature.parameters.values() if p.name not in fixed
+        Parameter(
+            p.name,
+            str(p.annotation).removesuffix(" | None"),
+            p.default is not p.empty,
+            p.default,
+            p.kind is p.VAR_POSITIONAL,
+        )
+        for p in signature.parameters.values()
+        if p.name not in fixed
     ]
 
     def build(*args: Any, **named: Any) -> Any:

@@ -10,19 +10,43 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from verify.language.source import definition_text
 from verify import checking
+from verify.language.source import definition_text
 from verify.results import Result
 from verify.running.jobs import Options
 from verify.running.pool import Pool
 
-_FUNCTIONS = {name: name for name in ("exp", "log", "sin", "cos", "tan", "atan", "asin", "acos", "sinh", "cosh", "tanh", "sign", "factorial")} | {
-    "Abs": "abs", "Max": "max", "Min": "min"}
-_CONSTANTS = {"Pi": "(4*atan(1))", "Exp1": "exp(1)", "Infinity": "inf", "NegativeInfinity": "(-inf)", "BooleanTrue": "true",
-              "BooleanFalse": "false", "Reals": "R", "Integers": "Z", "EmptySet": "{}"}
-_JOINED = {"Add": " + ", "Mul": "*", "Pow": "^", "And": " and ", "Or": " or ", "Union": " union ", "Intersection": " intersect ",
-           "ProductSet": " cross ", "Equality": " = ", "Unequality": " != ", "StrictLessThan": " < ", "LessThan": " <= ",
-           "StrictGreaterThan": " > ", "GreaterThan": " >= "}
+_FUNCTIONS = {
+    name: name
+    for name in ("exp", "log", "sin", "cos", "tan", "atan", "asin", "acos", "sinh", "cosh", "tanh", "sign", "factorial")
+} | {"Abs": "abs", "Max": "max", "Min": "min"}
+_CONSTANTS = {
+    "Pi": "(4*atan(1))",
+    "Exp1": "exp(1)",
+    "Infinity": "inf",
+    "NegativeInfinity": "(-inf)",
+    "BooleanTrue": "true",
+    "BooleanFalse": "false",
+    "Reals": "R",
+    "Integers": "Z",
+    "EmptySet": "{}",
+}
+_JOINED = {
+    "Add": " + ",
+    "Mul": "*",
+    "Pow": "^",
+    "And": " and ",
+    "Or": " or ",
+    "Union": " union ",
+    "Intersection": " intersect ",
+    "ProductSet": " cross ",
+    "Equality": " = ",
+    "Unequality": " != ",
+    "StrictLessThan": " < ",
+    "LessThan": " <= ",
+    "StrictGreaterThan": " > ",
+    "GreaterThan": " >= ",
+}
 
 
 @cache
@@ -47,7 +71,11 @@ def _from_sympy(e: Any, names: dict[Any, str]) -> str:
     if kind == "Interval":
         return f"({'(['[not e.left_open]}{parts[0]}, {parts[1]}{')]'[not e.right_open]} intersect R)"
     if kind in _FUNCTIONS or kind in ("Tuple", "FiniteSet", "Not"):
-        return f"{{{', '.join(parts)}}}" if kind == "FiniteSet" else f"({'not ' * (kind == 'Not')}{_FUNCTIONS.get(kind, '')}({', '.join(parts)}))"
+        return (
+            f"{{{', '.join(parts)}}}"
+            if kind == "FiniteSet"
+            else f"({'not ' * (kind == 'Not')}{_FUNCTIONS.get(kind, '')}({', '.join(parts)}))"
+        )
     raise TypeError(f"SymPy's {kind} has no counterpart in the sheet language")
 
 
@@ -67,7 +95,9 @@ def _written(value: Any, names: dict[Any, str] | None = None) -> str:
         return str(value).lower()
     if isinstance(value, list | tuple | set | frozenset):
         inside = ", ".join(_written(item, names) for item in value)
-        return f"[{inside}]" if isinstance(value, list) else f"({inside})" if isinstance(value, tuple) else f"{{{inside}}}"
+        return (
+            f"[{inside}]" if isinstance(value, list) else f"({inside})" if isinstance(value, tuple) else f"{{{inside}}}"
+        )
     if isinstance(value, str):
         return value
     raise TypeError(f"cannot use a {type(value).__name__} in a claim")
@@ -85,8 +115,13 @@ def _definition(name: str, value: Any) -> str:
     if type(value).__name__ == "Lambda":
         symbols, value = list(value.variables), value.expr
     else:
-        symbols = sorted(_symbols(value), key=lambda s: [(0, int(p)) if p.isdigit() else (1, p) for p in re.findall(r"\d+|\D+", str(s))])
-    plain = all(re.fullmatch(r"[A-Za-z](_?\d+)?", str(s)) for s in symbols) and len({str(s).replace("_", "") for s in symbols}) == len(symbols)
+        symbols = sorted(
+            _symbols(value),
+            key=lambda s: [(0, int(p)) if p.isdigit() else (1, p) for p in re.findall(r"\d+|\D+", str(s))],
+        )
+    plain = all(re.fullmatch(r"[A-Za-z](_?\d+)?", str(s)) for s in symbols) and len(
+        {str(s).replace("_", "") for s in symbols}
+    ) == len(symbols)
     names = {s: str(s) if plain else f"x{i + 1}" for i, s in enumerate(symbols)}
     return f"{name}{'(' * bool(names)}{', '.join(names.values())}{')' * bool(names)} = {_written(value, names)}"
 
@@ -99,13 +134,21 @@ def _results(report: checking.Report, timeout: float, seed: int) -> list[Result]
 
 def check(claim: str, /, **names: Any) -> Result:
     """Check one claim. Keywords define names: numbers, lists, arrays, SymPy objects, or text in the sheet language."""
-    text = "\n".join([*(_definition(name, value) for name, value in names.items()),
-                      "claim " + re.sub(r"^\s*claim\s", "", " ".join(claim.splitlines()))])
+    text = "\n".join(
+        [
+            *(_definition(name, value) for name, value in names.items()),
+            "claim " + re.sub(r"^\s*claim\s", "", " ".join(claim.splitlines())),
+        ]
+    )
     return _results(checking.from_text(text, folder=str(Path.cwd())), 10.0, 0)[0]
 
 
 def check_sheet(text_or_path: str | os.PathLike[str], *, timeout: float = 10.0, seed: int = 0) -> list[Result]:
     """Check a sheet. A string is a path if it is one line that names a file or ends in .opt."""
     text = os.fspath(text_or_path)
-    is_path = not isinstance(text_or_path, str) or ("\n" not in text and (text.endswith(".opt") or os.path.isfile(text)))
-    return _results(checking.from_file(text) if is_path else checking.from_text(text, folder=str(Path.cwd())), timeout, seed)
+    is_path = not isinstance(text_or_path, str) or (
+        "\n" not in text and (text.endswith(".opt") or os.path.isfile(text))
+    )
+    return _results(
+        checking.from_file(text) if is_path else checking.from_text(text, folder=str(Path.cwd())), timeout, seed
+    )

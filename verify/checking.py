@@ -11,8 +11,14 @@ from verify.results import FORMAT, Result
 from verify.running.jobs import Job, Options, jobs_of
 from verify.running.pool import Pool
 
-_FOREIGN = {b"%PDF": "a PDF file", b"PK\x03\x04": "a Word file or another zip archive", b"\xd0\xcf\x11\xe0": "a Word file",
-            b"{\\rtf": "a rich text file", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture"}
+_FOREIGN = {
+    b"%PDF": "a PDF file",
+    b"PK\x03\x04": "a Word file or another zip archive",
+    b"\xd0\xcf\x11\xe0": "a Word file",
+    b"{\\rtf": "a rich text file",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+}
 
 
 @dataclass
@@ -59,7 +65,9 @@ class Run:
 
     def __init__(self, reports: Sequence[Report], options: Options, pool: Pool) -> None:
         self.pool = pool
-        self.jobs: list[tuple[Report, Job]] = [(r, job) for r in reports for job in jobs_of(r.source, r.folder, options)]
+        self.jobs: list[tuple[Report, Job]] = [
+            (r, job) for r in reports for job in jobs_of(r.source, r.folder, options)
+        ]
 
     def __iter__(self) -> Iterator[tuple[Report, Result | None]]:
         waiting, due = {}, 0

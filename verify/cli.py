@@ -32,8 +32,11 @@ def _size(text: str) -> float:
 
 
 def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser(prog="verify", description="Check claims of mathematical optimization.", epilog=(
-        "Exit status: 0 all proved, 1 something refuted, 3 something unknown, 2 an input or usage error."))
+    top = argparse.ArgumentParser(
+        prog="verify",
+        description="Check claims of mathematical optimization.",
+        epilog=("Exit status: 0 all proved, 1 something refuted, 3 something unknown, 2 an input or usage error."),
+    )
     top.add_argument("--version", action="store_true", help="print the version")
     commands = top.add_subparsers(dest="command", metavar="COMMAND")
 
@@ -42,16 +45,27 @@ def parser() -> argparse.ArgumentParser:
         if json:
             sub.add_argument("--json", action="store_true", help="print JSON")
         if timeout:
-            sub.add_argument("--timeout", type=_positive(float), default=timeout, metavar="SECONDS",
-                             help=f"limit for each statement or file (default {timeout:g})")
-            sub.add_argument("--memory", type=_size, default=4e9, metavar="SIZE", help="limit for each worker (default 4GB)")
-            sub.add_argument("--jobs", type=_positive(int), metavar="N", help="worker processes (default: one per core)")
+            sub.add_argument(
+                "--timeout",
+                type=_positive(float),
+                default=timeout,
+                metavar="SECONDS",
+                help=f"limit for each statement or file (default {timeout:g})",
+            )
+            sub.add_argument(
+                "--memory", type=_size, default=4e9, metavar="SIZE", help="limit for each worker (default 4GB)"
+            )
+            sub.add_argument(
+                "--jobs", type=_positive(int), metavar="N", help="worker processes (default: one per core)"
+            )
             sub.add_argument("--seed", type=int, default=0, metavar="N", help="seed of the searches (default 0)")
         return sub
 
     check = command("check", "Check the claims of sheets.")
     check.add_argument("sheets", nargs="+", metavar="SHEET", help="a sheet, or - for standard input")
-    solve = command("solve", "Solve .mps, .lp and DIMACS .min files exactly, with a checked certificate.", timeout=600.0)
+    solve = command(
+        "solve", "Solve .mps, .lp and DIMACS .min files exactly, with a checked certificate.", timeout=600.0
+    )
     solve.add_argument("files", nargs="+", metavar="FILE")
     solve.add_argument("--steps", action="store_true", help="print the tableaux, or the branch-and-bound tree")
     theorems = command("theorems", "List or search the catalogue; an exact name prints that theorem.", timeout=None)
@@ -63,7 +77,9 @@ def parser() -> argparse.ArgumentParser:
     grade.add_argument("assignment", metavar="ASSIGNMENT")
     grade.add_argument("submissions", nargs="+", metavar="SUBMISSIONS")
     grade.add_argument("--out", required=True, metavar="DIR", help="where the marks and the feedback go")
-    grade.add_argument("--overrides", metavar="CSV", help="a table like grades.csv whose filled cells replace the marks")
+    grade.add_argument(
+        "--overrides", metavar="CSV", help="a table like grades.csv whose filled cells replace the marks"
+    )
     grade.add_argument("--worksheet", metavar="CSV", help="Moodle's grading worksheet, to be filled in")
     handout = command("handout", "Print the students' copy of an assignment.", json=False, timeout=None)
     handout.add_argument("assignment", metavar="ASSIGNMENT")

@@ -65,7 +65,9 @@ def as_problem(program: Program) -> Any:
     sides = zip([*map(linear, rows), *x], program.row_lower + program.lower, program.row_upper + program.upper)
     for k, (term, low, high) in enumerate(sides):
         pairs = [(low, "=")] if low == high else [(low, ">="), (high, "<=")]
-        constraints += [Constraint(term - end, relation, False, k < len(rows)) for end, relation in pairs if end is not None]
+        constraints += [
+            Constraint(term - end, relation, False, k < len(rows)) for end, relation in pairs if end is not None
+        ]
     objective = program.sense * linear(zip(x, program.cost), program.offset)
     return Problem(x, objective, program.sense, tuple(constraints), tuple(program.integer))
 
@@ -79,8 +81,15 @@ def _value(path: Path, stamp: Any) -> Any:
 
     found = read(path, MODELS | MATRICES)
     if isinstance(found, Flows) and found.arcs and all(arc[2] == ZERO for arc in found.arcs):
-        return flow_problem(Network(len(found.balance), tuple(arc[:2] for arc in found.arcs), tuple(arc[4] for arc in found.arcs),
-                                    tuple(found.balance), tuple(INFINITY if arc[3] is None else arc[3] for arc in found.arcs)))
+        return flow_problem(
+            Network(
+                len(found.balance),
+                tuple(arc[:2] for arc in found.arcs),
+                tuple(arc[4] for arc in found.arcs),
+                tuple(found.balance),
+                tuple(INFINITY if arc[3] is None else arc[3] for arc in found.arcs),
+            )
+        )
     if isinstance(found, list):
         return matrix(found)
     program = found.program() if isinstance(found, Flows) else found

@@ -43,7 +43,11 @@ class Result:
         return f"<{self.verdict}: {self.text}: {self.value or self.reason}>"
 
     def as_json(self) -> dict[str, Any]:
-        return {f.name: getattr(self, f.name) for f in fields(self) if f.name in _ALWAYS or getattr(self, f.name) is not None}
+        return {
+            f.name: getattr(self, f.name)
+            for f in fields(self)
+            if f.name in _ALWAYS or getattr(self, f.name) is not None
+        }
 
 
 def exit_status(verdicts: Iterable[str]) -> int:

@@ -4,4 +4,15 @@ from theorems.examples.functions import functions, sequences
 from theorems.examples.numbers import matrices, numbers, vectors
 from theorems.examples.sets import linear_programs, networks, polyhedra, problems, sets
 
-__all__ = ["functions", "linear_programs", "matrices", "networks", "numbers", "polyhedra", "problems", "sequences", "sets", "vectors"]
+__all__ = [
+    "functions",
+    "linear_programs",
+    "matrices",
+    "networks",
+    "numbers",
+    "polyhedra",
+    "problems",
+    "sequences",
+    "sets",
+    "vectors",
+]

@@ -57,7 +57,10 @@ class Search(Covering):
             found = [span for span in self.line(sample, clause) if span.truth]
             if not all(span.section for span in found):
                 raise Undecided("there are infinitely many solutions")
-            return [(span.sample.point.value.term(), *rest) for span in found
-                    for rest in below(span.sample, clause.children[0], left - 1)]
+            return [
+                (span.sample.point.value.term(), *rest)
+                for span in found
+                for rest in below(span.sample, clause.children[0], left - 1)
+            ]
 
         return below(self.origin({}), self.clause, count)

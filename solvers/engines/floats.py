@@ -16,9 +16,36 @@ from solvers.exact.nodes import unique
 from solvers.exact.tapes import Tape
 from solvers.exact.terms import Expr, Var, near
 
-SMALL = [fmpq(*pair) for pair in ((0, 1), (1, 1), (-1, 1), (2, 1), (-2, 1), (1, 2), (-1, 2), (3, 1), (-3, 1), (4, 1),
-                                  (3, 2), (1, 4), (-4, 1), (-3, 2), (1, 3), (5, 1), (-5, 1), (10, 1), (-10, 1), (1, 10),
-                                  (-1, 10), (100, 1), (-100, 1), (1, 100), (-1, 100))]
+SMALL = [
+    fmpq(*pair)
+    for pair in (
+        (0, 1),
+        (1, 1),
+        (-1, 1),
+        (2, 1),
+        (-2, 1),
+        (1, 2),
+        (-1, 2),
+        (3, 1),
+        (-3, 1),
+        (4, 1),
+        (3, 2),
+        (1, 4),
+        (-4, 1),
+        (-3, 2),
+        (1, 3),
+        (5, 1),
+        (-5, 1),
+        (10, 1),
+        (-10, 1),
+        (1, 10),
+        (-1, 10),
+        (100, 1),
+        (-100, 1),
+        (1, 100),
+        (-1, 100),
+    )
+]
 
 
 def as_float(value: fmpq) -> float:
@@ -39,8 +66,16 @@ def _factorial(u: Any) -> Any:
 
 
 _CALLS: dict[str, Callable[..., Any]] = {
-    "pi": lambda: np.pi, "abs": np.abs, "max": lambda *args: reduce(np.maximum, args), "root": _root, "exp": np.exp,
-    "log": lambda u: np.log(np.abs(u)), "sin": np.sin, "cos": np.cos, "atan": np.arctan, "power": np.power,
+    "pi": lambda: np.pi,
+    "abs": np.abs,
+    "max": lambda *args: reduce(np.maximum, args),
+    "root": _root,
+    "exp": np.exp,
+    "log": lambda u: np.log(np.abs(u)),
+    "sin": np.sin,
+    "cos": np.cos,
+    "atan": np.arctan,
+    "power": np.power,
     "factorial": _factorial,
 }
 
@@ -73,7 +108,9 @@ def violation(formula: Any, values: dict[Any, Any], slack: float = 0.0) -> Any:
     if isinstance(formula, bool):
         return -np.inf if formula else np.inf
     if type(formula) is Junction:
-        return reduce(np.maximum if formula.conjunction else np.minimum, (violation(p, values, slack) for p in formula.items))
+        return reduce(
+            np.maximum if formula.conjunction else np.minimum, (violation(p, values, slack) for p in formula.items)
+        )
     if formula not in values:
         raise Undecided("not a comparison")
     v = values[formula]
@@ -97,7 +134,9 @@ class Sampler:
     def __call__(self, points: Any, slack: float = 1e-13) -> tuple[Any, list[Any]]:
         with np.errstate(all="ignore"):
             values = [v + np.zeros(len(points)) for v in self.tape.run(FLOATS, list(np.asarray(points, float).T))]
-            return violation(self.formula, dict(zip(self.atoms, values)), slack) + np.zeros(len(points)), values[len(self.atoms) :]
+            return violation(self.formula, dict(zip(self.atoms, values)), slack) + np.zeros(len(points)), values[
+                len(self.atoms) :
+            ]
 
 
 @cache
@@ -112,12 +151,19 @@ def grid(size: int, count: int = 1500) -> tuple[Any, Any]:
     return places, np.array([float(v) for v in SMALL])[places]
 
 
-def descend(score: Callable[[Any], Any], size: int, rounds: int, good: float = -np.inf, width: int = 12) -> tuple[Any, Any]:
+def descend(
+    score: Callable[[Any], Any], size: int, rounds: int, good: float = -np.inf, width: int = 12
+) -> tuple[Any, Any]:
     """Local searches from the best of many starts at all scales; the points and their scores, best first."""
     random = np.random.default_rng(abs(engines.seed))
-    starts = np.vstack([grid(size)[1], random.normal(size=(400, size)) * 2,
-                        random.normal(size=(400, size)) * 10.0 ** random.uniform(-4, 6, (400, 1)),
-                        random.normal(size=(200, size)) * 10.0 ** random.uniform(-8, 16, (200, size))])
+    starts = np.vstack(
+        [
+            grid(size)[1],
+            random.normal(size=(400, size)) * 2,
+            random.normal(size=(400, size)) * 10.0 ** random.uniform(-4, 6, (400, 1)),
+            random.normal(size=(200, size)) * 10.0 ** random.uniform(-8, 16, (200, size)),
+        ]
+    )
     scores = np.nan_to_num(score(starts), nan=np.inf, posinf=np.inf, neginf=-np.inf)
     order = np.argsort(scores, kind="stable")
     chosen = np.concatenate([order[: width // 2], random.choice(order[: len(order) // 3], width - width // 2)])
@@ -129,9 +175,14 @@ def descend(score: Callable[[Any], Any], size: int, rounds: int, good: float = -
             break
         steps = random.normal(size=(width, 24, size)) * 10.0 ** random.uniform(-1.5, 0.5, (width, 24, 1))
         steps[:, ::3] *= random.random((width, 8, size)) < 0.5
-        trials = points[:, None] + radius[:, None, None] * steps + drift[:, None] * random.uniform(0, 2, (width, 24, 1)) * (
-            np.arange(24) % 2)[None, :, None]
-        values = np.nan_to_num(score(trials.reshape(-1, size)), nan=np.inf, posinf=np.inf, neginf=-np.inf).reshape(width, 24)
+        trials = (
+            points[:, None]
+            + radius[:, None, None] * steps
+            + drift[:, None] * random.uniform(0, 2, (width, 24, 1)) * (np.arange(24) % 2)[None, :, None]
+        )
+        values = np.nan_to_num(score(trials.reshape(-1, size)), nan=np.inf, posinf=np.inf, neginf=-np.inf).reshape(
+            width, 24
+        )
         pick = values.argmin(axis=1)
         better = values[rows, pick] < best
         moved = np.where(better[:, None], trials[rows, pick] - points, 0)
@@ -145,17 +196,32 @@ def descend(score: Callable[[Any], Any], size: int, rounds: int, good: float = -
 def roundings(point: Any) -> Iterator[tuple[fmpq, ...]]:
     """Rational points ever closer to a float one."""
     if np.all(np.isfinite(point)):
-        yield from unique(tuple(near(v, 10.0**-k * scale(v)) for v in point) for k in (0.3, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15)
-                          for scale in (lambda v: max(abs(v), 1.0), abs))
+        yield from unique(
+            tuple(near(v, 10.0**-k * scale(v)) for v in point)
+            for k in (0.3, 1, 2, 3, 4, 5, 6, 8, 10, 12, 15)
+            for scale in (lambda v: max(abs(v), 1.0), abs)
+        )
 
 
 def recognized(value: float, tolerance: float = 2e-6) -> Expr:
     """A simple closed form that the float may stand for."""
     sign = 1 if value > 0 else -1
     with np.errstate(all="ignore"):
-        forms = [(value, lambda r: r), (value**2, lambda r: sign * sqrt(r)), (value / np.pi, lambda r: r * PI),
-                 (np.exp(value), log), (np.log(abs(value)), lambda r: sign * exp(r))]
+        forms = [
+            (value, lambda r: r),
+            (value**2, lambda r: sign * sqrt(r)),
+            (value / np.pi, lambda r: r * PI),
+            (np.exp(value), log),
+            (np.log(abs(value)), lambda r: sign * exp(r)),
+        ]
     guesses = [(near(v, tolerance * max(1.0, abs(v))), back) for v, back in forms if np.isfinite(v) and abs(v) < 1e9]
-    _, r, back = min(((int(r.q) * (3 if i else 1) + (abs(r) if i else 0), r, back) for i, (r, back) in enumerate(guesses)
-                      if r or i in (0, 4)), key=lambda guess: guess[0], default=(0, fmpq(0), abs))
+    _, r, back = min(
+        (
+            (int(r.q) * (3 if i else 1) + (abs(r) if i else 0), r, back)
+            for i, (r, back) in enumerate(guesses)
+            if r or i in (0, 4)
+        ),
+        key=lambda guess: guess[0],
+        default=(0, fmpq(0), abs),
+    )
     return back(r)

@@ -27,8 +27,14 @@ def _run(program: Program, integer: bool) -> Any:
     if integer:
         kinds, whole = highspy.HighsVarType, set(program.integer)
         model.integrality_ = [kinds.kInteger if j in whole else kinds.kContinuous for j in range(model.num_col_)]
-    options = {"output_flag": False, "threads": 1, "time_limit": max(0.01, min(remaining() / 2, 1e6)),
-               "primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "small_matrix_value": 1e-12}
+    options = {
+        "output_flag": False,
+        "threads": 1,
+        "time_limit": max(0.01, min(remaining() / 2, 1e6)),
+        "primal_feasibility_tolerance": 1e-10,
+        "dual_feasibility_tolerance": 1e-10,
+        "small_matrix_value": 1e-12,
+    }
     for name, setting in options.items():
         highs.setOptionValue(name, setting)
     highs.passModel(model)

@@ -20,6 +20,12 @@ def active_rows(hessian: Rows, program: Program) -> list[bool] | None:
     settings.verbose, settings.max_threads = False, 1
     settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = 1e-12
     P = sparse.csc_matrix(np.triu([[approximate(entry) for entry in row] for row in hessian]))
-    found = clarabel.DefaultSolver(P, np.array([float(c) for c in program.cost]), sparse.csc_matrix(A),
-                                   np.array([float(b or 0) for b in program.row_upper]), cones, settings).solve()
+    found = clarabel.DefaultSolver(
+        P,
+        np.array([float(c) for c in program.cost]),
+        sparse.csc_matrix(A),
+        np.array([float(b or 0) for b in program.row_upper]),
+        cones,
+        settings,
+    ).solve()
     return [bool(s < z) for s, z in zip(found.s, found.z)] if "Solved" in str(found.status) else None

@@ -15,7 +15,12 @@ class Contradiction:
         self.rows = np.array(rows, float)
         self.rows /= np.maximum(np.abs(self.rows).max(axis=1, keepdims=True), 1e-300)
         self.relations = relations
-        self.entries = [-np.array(G[i][j]) * (1 if i == j else np.sqrt(2)) for G in blocks for j in range(len(G)) for i in range(j + 1)]
+        self.entries = [
+            -np.array(G[i][j]) * (1 if i == j else np.sqrt(2))
+            for G in blocks
+            for j in range(len(G))
+            for i in range(j + 1)
+        ]
         self.cones = [clarabel.PSDTriangleConeT(len(G)) if len(G) > 1 else clarabel.NonnegativeConeT(1) for G in blocks]
 
     def weights(self, chosen: Sequence[int], cheap: Sequence[int] = ()) -> dict[int, float] | None:
@@ -26,11 +31,16 @@ class Contradiction:
         strict = [float(self.relations[i] == "<") for i, _ in signed] + [1.0] + [0.0] * len(self.entries)
         A = np.vstack([columns, strict, -np.eye(len(strict))])
         b = np.eye(len(A))[len(columns)]
-        cost = np.array([0.0 if i in cheap else 1 + 0.05 * np.count_nonzero(self.rows[i]) for i, _ in signed] + [0.0] * (1 + len(self.entries)))
+        cost = np.array(
+            [0.0 if i in cheap else 1 + 0.05 * np.count_nonzero(self.rows[i]) for i, _ in signed]
+            + [0.0] * (1 + len(self.entries))
+        )
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_threads, settings.max_iter = False, 1, 60
         cones = [clarabel.ZeroConeT(len(columns) + 1), clarabel.NonnegativeConeT(len(signed) + 1), *self.cones]
-        found = clarabel.DefaultSolver(sparse.csc_matrix((len(cost), len(cost))), cost, sparse.csc_matrix(A), b, cones, settings).solve()
+        found = clarabel.DefaultSolver(
+            sparse.csc_matrix((len(cost), len(cost))), cost, sparse.csc_matrix(A), b, cones, settings
+        ).solve()
         if "Solved" not in str(found.status) or not np.abs(found.x).max() < 1e4:
             return None
         weights = dict.fromkeys(chosen, 0.0)

@@ -41,8 +41,11 @@ class _Translation:
         value = self.term(fmpq(0))
         for c in reversed(number.coefficients):
             value = value * name + self.term(fmpq(c))
-        self.definitions += [value == 0, name > self.term(rational_between(roots[number.index], number)),
-                             name < self.term(rational_between(number, roots[number.index + 2]))]
+        self.definitions += [
+            value == 0,
+            name > self.term(rational_between(roots[number.index], number)),
+            name < self.term(rational_between(number, roots[number.index + 2])),
+        ]
 
     def formula(self, formula: Any) -> Any:
         if type(formula) is Junction:

@@ -71,7 +71,9 @@ def _solve(rows: list[dict[int, fmpq]], right: list[fmpq], blocks: Sequence[Bloc
                 height += 1
             column += 1
         if not block.linear and block.basis:
-            cones.append(clarabel.PSDTriangleConeT(len(block.basis)) if len(block.basis) > 1 else clarabel.NonnegativeConeT(1))
+            cones.append(
+                clarabel.PSDTriangleConeT(len(block.basis)) if len(block.basis) > 1 else clarabel.NonnegativeConeT(1)
+            )
     if not entries:
         return None
     r, c, v = zip(*entries)
@@ -79,8 +81,14 @@ def _solve(rows: list[dict[int, fmpq]], right: list[fmpq], blocks: Sequence[Bloc
     settings.verbose, settings.time_limit, settings.max_threads = False, max(0.01, min(remaining(), 1e6)), 1
     settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = 1e-11
     b = np.concatenate([[float(value) for value in right], np.zeros(height - len(rows))])
-    found = clarabel.DefaultSolver(sparse.csc_matrix((column, column)), np.zeros(column),
-                                   sparse.csc_matrix((v, (r, c)), shape=(height, column)), b, cones, settings).solve()
+    found = clarabel.DefaultSolver(
+        sparse.csc_matrix((column, column)),
+        np.zeros(column),
+        sparse.csc_matrix((v, (r, c)), shape=(height, column)),
+        b,
+        cones,
+        settings,
+    ).solve()
     return None if "Infeasible" in str(found.status) or not np.all(np.isfinite(found.x)) else np.array(found.x)
 
 
@@ -145,7 +153,11 @@ def decompose(target: Any, blocks: list[Block]) -> list[list[tuple[Any, Any]]] |
             return None
         _prune(target, blocks)
         rows, right = _equations(target, blocks)
-        if len(rows) > 600 or sum(len(b.unknowns()) ** (1 if b.linear else 2) for b in blocks) > 1.2e6 or any(not row and value for row, value in zip(rows, right)):
+        if (
+            len(rows) > 600
+            or sum(len(b.unknowns()) ** (1 if b.linear else 2) for b in blocks) > 1.2e6
+            or any(not row and value for row, value in zip(rows, right))
+        ):
             return None
         values = _solve(rows, right, blocks)
         if values is None or np.abs(values).max() > 1e12:

@@ -12,7 +12,20 @@ from flint import fmpq
 from solvers.exact.calculus import natural_domain
 from solvers.exact.elementary import PI, absolute, atan, cos, exp, is_call, log, sin
 from solvers.exact.formulas import (
-    Formula, all_of, both, either, eq, ge, gt, iff, implies, le, leaves, lt, map_leaves, ne,
+    Formula,
+    all_of,
+    both,
+    either,
+    eq,
+    ge,
+    gt,
+    iff,
+    implies,
+    le,
+    leaves,
+    lt,
+    map_leaves,
+    ne,
 )
 from solvers.exact.limits import Undecided
 from solvers.exact.nodes import free, replace, walk
@@ -66,14 +79,17 @@ def _pair(function: Any, u: Expr, v: Expr, s: Expr, w: Expr) -> Formula:
     return both(le((v - w) ** 2, (u - s) ** 2), rising)
 
 
-def abstracted(formula: Formula, level: int) -> tuple[list[Var], Formula]:
+def abstracted(formula: Formula, level: int, as_written: bool = False) -> tuple[list[Var], Formula]:
     """New variables and a formula that they satisfy, with the old ones, wherever the quantifier-free `formula` holds.
 
     Level 0 uses only signs and bounds; level 1 adds tangents, level 2 longer Taylor polynomials and tighter constants.
+    Unless `as_written`, the laws of the functions are applied first.
     """
     terms = [leaf.term for leaf in leaves(formula) if hasattr(leaf, "relation")]
-    rewritten = dict(zip(terms, normalize(tuple(terms))))
-    formula = map_leaves(formula, lambda a: a.rebuild((rewritten[a.term], a.relation)) if hasattr(a, "relation") else True)
+    rewritten = dict(zip(terms, terms if as_written else normalize(tuple(terms))))
+    formula = map_leaves(
+        formula, lambda a: a.rebuild((rewritten[a.term], a.relation)) if hasattr(a, "relation") else True
+    )
     found = [n for n in walk(formula, lambda n: bool(n.free) or not is_transcendental(n)) if is_transcendental(n)]
     if len(found) > 12:
         raise Undecided("too many transcendental terms")
@@ -98,8 +114,12 @@ def abstracted(formula: Formula, level: int) -> tuple[list[Var], Formula]:
         for b in calls:
             if level and a.function is exp and b.function is log and a.free and b.free:  # exp(log|s|) = |s|
                 s = b.args[0]
-                facts.append(implies(both(natural_domain(a), natural_domain(b), ne(s)),
-                                     _pair(exp, a.args[0], names[a], names[b], absolute(s))))
+                facts.append(
+                    implies(
+                        both(natural_domain(a), natural_domain(b), ne(s)),
+                        _pair(exp, a.args[0], names[a], names[b], absolute(s)),
+                    )
+                )
     return list(names.values()), replace(both(formula, *facts), names)
 
 

@@ -139,7 +139,9 @@ class _Expander:
         def binomial(k: int) -> fmpq:
             return ONE if k == 0 else binomial(k - 1) * (exponent - k + 1) / k
 
-        return self.multiply(Expansion([(times(UNIT, scale, exponent), power(c, exponent))]), self.taylor(rest, binomial))
+        return self.multiply(
+            Expansion([(times(UNIT, scale, exponent), power(c, exponent))]), self.taylor(rest, binomial)
+        )
 
     def split(self, u: Expansion) -> tuple[list[tuple[Scale, Expr]], Expr, Expansion]:
         """The parts that tend to infinity, the constant, and the parts that tend to 0."""
@@ -170,7 +172,11 @@ class _Expander:
         if u.terms and order(u.terms[0][0], UNIT) > 0:
             return self.combine((self.constant(PI / 2), fmpq(u.sign())), (self.atan(self.raised(u, -ONE)), -ONE))
         _, c, small = self.split(u)
-        inner = self.multiply(small, self.raised(self.combine((self.constant(ONE), ONE), (u, c)), -ONE)) if c != 0 else small
+        inner = (
+            self.multiply(small, self.raised(self.combine((self.constant(ONE), ONE), (u, c)), -ONE))
+            if c != 0
+            else small
+        )
         return self.taylor(inner, lambda k: atan(c) if k == 0 else fmpq((-1) ** (k // 2) * (k % 2), k))
 
     def factorial(self, u: Expansion) -> Expansion:
@@ -179,8 +185,15 @@ class _Expander:
             raise Undecided("a factorial of a bounded argument")
         main = self.multiply(self.combine((u, ONE), (self.constant(HALF), ONE)), self.log(u))
         tail = Expansion([], times(UNIT, u.terms[0][0], fmpq(-3)))
-        return self.exp(self.combine((main, ONE), (u, -ONE), (self.constant(log(2 * PI)), HALF),
-                                     (self.raised(u, -ONE), fmpq(1, 12)), (tail, ONE)))
+        return self.exp(
+            self.combine(
+                (main, ONE),
+                (u, -ONE),
+                (self.constant(log(2 * PI)), HALF),
+                (self.raised(u, -ONE), fmpq(1, 12)),
+                (tail, ONE),
+            )
+        )
 
     def holds(self, formula: Formula) -> bool:
         def leaf(part: Any) -> bool | None:

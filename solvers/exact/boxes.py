@@ -22,8 +22,10 @@ def halves(box: Box, index: int, cut: float) -> tuple[Box, Box]:
     side = box[index]
     if not side.low < cut < side.high:
         raise ValueError("a cut lies outside its box")
-    return ([*box[:index], Interval(side.low, cut), *box[index + 1 :]],
-            [*box[:index], Interval(cut, side.high), *box[index + 1 :]])
+    return (
+        [*box[:index], Interval(side.low, cut), *box[index + 1 :]],
+        [*box[:index], Interval(cut, side.high), *box[index + 1 :]],
+    )
 
 
 class _Enclosure:
@@ -36,8 +38,11 @@ class _Enclosure:
         self.test_tape = Tape([leaf.term for leaf in self.tests], unknowns)
         slopes = gradient(term, unknowns) if self.smooth is not False else []
         self.slopes = Tape(slopes, unknowns)
-        self.flat = [p for p in touching if slopes and all(
-            quick_sign(substitute(t, dict(zip(unknowns, p)))) == 0 for t in (term, *slopes))]
+        self.flat = [
+            p
+            for p in touching
+            if slopes and all(quick_sign(substitute(t, dict(zip(unknowns, p)))) == 0 for t in (term, *slopes))
+        ]
         self.flat = [[around(arb(low).union(arb(high))) for low, high in map(bounds, p)] for p in self.flat]
         self.curvature = Tape([h for row in hessian(term, unknowns) for h in row] if self.flat else [], unknowns)
 

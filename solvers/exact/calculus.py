@@ -1,20 +1,46 @@
 """Derivatives of terms, and formulas that say where they are valid."""
 
 from collections.abc import Callable, Sequence
-from functools import reduce
 from typing import Any
 
-from solvers.exact.elementary import (
-    POSITIVE, absolute, factorial, is_call, log, maximum, possible_signs, power, root, sqrt,
-)
+from solvers.exact.elementary import absolute, factorial, is_call, log, maximum, possible_signs, power, root, sqrt
 from solvers.exact.formulas import (
-    Atom, Formula, all_of, both, branch, either, eq, ge, gt, implies, is_plain, leaves, map_leaves, ne, negate,
-    relaxed, tightened,
+    Atom,
+    Formula,
+    all_of,
+    both,
+    branch,
+    either,
+    eq,
+    ge,
+    gt,
+    implies,
+    is_plain,
+    leaves,
+    map_leaves,
+    ne,
+    negate,
+    relaxed,
+    tightened,
 )
 from solvers.exact.limits import Undecided, tick
 from solvers.exact.nodes import free, walk
+from solvers.exact.polynomial import split_kink
 from solvers.exact.terms import (
-    ONE, ZERO, Call, Choice, Expr, Product, Sum, Term, Var, add, choice, dot, linear, product,
+    ONE,
+    ZERO,
+    Call,
+    Choice,
+    Expr,
+    Product,
+    Sum,
+    Term,
+    Var,
+    add,
+    choice,
+    dot,
+    linear,
+    product,
 )
 
 
@@ -23,9 +49,13 @@ def _chain(term: Any, recurse: Callable[[Expr], Expr]) -> Expr:
     if type(term) is Sum:
         return linear((recurse(part), weight) for part, weight in term.items)
     if type(term) is Product:
-        return add(k * product([(term, 1), (part, -1)]) * inner if not is_call(part, root, absolute)
-                   else k * product([*(i for i in term.items if i[0] is not part), (part, k - 1)]) * inner
-                   for part, k in term.items if (inner := recurse(part)) != 0)
+        return add(
+            k * product([(term, 1), (part, -1)]) * inner
+            if not is_call(part, root, absolute)
+            else k * product([*(i for i in term.items if i[0] is not part), (part, k - 1)]) * inner
+            for part, k in term.items
+            if (inner := recurse(part)) != 0
+        )
     if is_call(term, power):
         base, exponent = term.args
         return term * (recurse(exponent) * log(base) + exponent * recurse(base) / base)
@@ -128,8 +158,10 @@ def smooth(term: Expr, unknowns: Sequence[Var]) -> Formula:
 
     def local(part: Any, recurse: Any) -> Formula:
         if type(part) is Choice:
-            return either(both(steady(part.condition, unknowns), recurse(part.then)),
-                          both(steady(negate(part.condition), unknowns), recurse(part.otherwise)))
+            return either(
+                both(steady(part.condition, unknowns), recurse(part.then)),
+                both(steady(negate(part.condition), unknowns), recurse(part.otherwise)),
+            )
         if is_call(part, absolute):
             return ne(part.args[0])
         if is_call(part, maximum):
@@ -144,10 +176,18 @@ def continuous(term: Expr, unknowns: Sequence[Var], two_sided: bool = False) -> 
 
     def local(part: Any, recurse: Any) -> Formula:
         if type(part) is Choice:
-            joined = both(recurse(part.then), recurse(part.otherwise), eq(part.then, part.otherwise),
-                          natural_domain(part.then), natural_domain(part.otherwise))
-            return either(both(steady(part.condition, unknowns), recurse(part.then)),
-                          both(steady(negate(part.condition), unknowns), recurse(part.otherwise)), joined)
+            joined = both(
+                recurse(part.then),
+                recurse(part.otherwise),
+                eq(part.then, part.otherwise),
+                natural_domain(part.then),
+                natural_domain(part.otherwise),
+            )
+            return either(
+                both(steady(part.condition, unknowns), recurse(part.then)),
+                both(steady(negate(part.condition), unknowns), recurse(part.otherwise)),
+                joined,
+            )
         if is_call(part, root):
             always = part.args[1].p % 2 == 1 or not possible_signs(part.args[0]) & 1
             return always or (gt if two_sided else ge)(part.args[0])
@@ -193,9 +233,15 @@ class Slopes:
             curvature = dot(self.direction, [dot(row, self.direction) for row in hessian(u, self.unknowns)])
             return choice(eq(u), sqrt(curvature / 2), _chain(term, self.of))
         if type(term) is Product and any(self._is_flat(part, k) for part, k in term.items):
-            return add(product(i for i in term.items if i[0] is not part) * (
-                (k / part.args[1]) * part ** (k - int(part.args[1].p)) * self.of(part.args[0])
-                if self._is_flat(part, k) else self.of(part**k)) for part, k in term.items)
+            return add(
+                product(i for i in term.items if i[0] is not part)
+                * (
+                    (k / part.args[1]) * part ** (k - int(part.args[1].p)) * self.of(part.args[0])
+                    if self._is_flat(part, k)
+                    else self.of(part**k)
+                )
+                for part, k in term.items
+            )
         return _chain(term, self.of)
 
     @staticmethod
@@ -205,8 +251,11 @@ class Slopes:
     @staticmethod
     def _is_flat(part: Any, exponent: int) -> bool:
         """u^r with r > 1 is continuously differentiable at u = 0, if u may take both sides or stays >= 0."""
-        return is_call(part, root) and exponent > part.args[1] and bool(
-            part.args[1].p % 2 or not possible_signs(part.args[0]) & 1)
+        return (
+            is_call(part, root)
+            and exponent > part.args[1]
+            and bool(part.args[1].p % 2 or not possible_signs(part.args[0]) & 1)
+        )
 
     def _ahead(self, condition: Formula) -> Formula:
         """The condition a moment later, to first order."""
@@ -222,13 +271,19 @@ class Slopes:
             moving = all_of(implies(eq(u), ne(self.of(u))) for u in tests)
             joined = both(
                 *(both(natural_domain(u), self.valid(u)) for u in (*tests, term.then, term.otherwise)),
-                eq(term.then, term.otherwise), either(moving, eq(self.of(term.then), self.of(term.otherwise))),
+                eq(term.then, term.otherwise),
+                either(moving, eq(self.of(term.then), self.of(term.otherwise))),
             )
-            return either(both(steady(term.condition, self.unknowns), self.valid(term.then)),
-                          both(steady(negate(term.condition), self.unknowns), self.valid(term.otherwise)), joined)
+            return either(
+                both(steady(term.condition, self.unknowns), self.valid(term.then)),
+                both(steady(negate(term.condition), self.unknowns), self.valid(term.otherwise)),
+                joined,
+            )
         if type(term) is Product:
-            return all_of(self.valid(part.parts()[0]) if self._is_flat(part, k)
-                          else both(self.valid(part), k > 0 or ne(part)) for part, k in term.items)
+            return all_of(
+                self.valid(part.parts()[0]) if self._is_flat(part, k) else both(self.valid(part), k > 0 or ne(part))
+                for part, k in term.items
+            )
         if self._is_length(term):
             return either(smooth(term.args[0], self.unknowns), both(gt(term.args[0]), self.valid(term.args[0])))
         inside = is_call(term, absolute, maximum) or _inside(term)
@@ -237,8 +292,6 @@ class Slopes:
 
 def pieces(term: Expr, limit: int = 64) -> list[tuple[Formula, Expr]]:
     """Disjoint regions, and on each a term without abs, max or cases that equals the given one."""
-    from solvers.exact.polynomial import split_kink
-
     done, waiting = [], [(True, term)]
     while waiting:
         region, part = waiting.pop()
@@ -254,9 +307,8 @@ def pieces(term: Expr, limit: int = 64) -> list[tuple[Formula, Expr]]:
 
 def near_closure(region: Formula, unknowns: Sequence[Var]) -> Formula:
     """Holds wherever the region comes arbitrarily close."""
-    return negate(steady(negate(region), unknowns)) if has_cases(region) or not is_plain(region) else either(
-        relaxed(region), *(negate(continuous(a.term, unknowns)) for a in leaves(region)))
-
-
-def is_positive(term: Expr) -> bool:
-    return possible_signs(term) == POSITIVE
+    return (
+        negate(steady(negate(region), unknowns))
+        if has_cases(region) or not is_plain(region)
+        else either(relaxed(region), *(negate(continuous(a.term, unknowns)) for a in leaves(region)))
+    )

@@ -17,11 +17,10 @@ from solvers.exact.elementary import is_call, root
 from solvers.exact.fields import Point
 from solvers.exact.formulas import ALLOWED, SIGN_BIT, Atom, Formula, Junction, Quantified, leaves
 from solvers.exact.limits import Undecided, tick
-from solvers.exact.nodes import walk
 from solvers.exact.reals import Real, compare, real_roots
 from solvers.exact.rings import Ring, coefficients, kernels
 from solvers.exact.signs import as_real
-from solvers.exact.terms import Var, simplest_between
+from solvers.exact.terms import Var
 
 MAX_WORK = 3e7  # of one resultant, which cannot be interrupted
 
@@ -155,8 +154,9 @@ class Covering:
         for level in reversed(range(depth, depth + len(formula.vars))):
             self.count += 1
             used = clause.levels - {level}
-            clause = Clause("quantifier", max(used, default=-1), formula.universal, [clause], 0, level,
-                            str(self.count), used)
+            clause = Clause(
+                "quantifier", max(used, default=-1), formula.universal, [clause], 0, level, str(self.count), used
+            )
         return clause
 
     def evaluate(self, clause: Clause, sample: Sample) -> tuple[bool | None, Reason]:
@@ -204,9 +204,16 @@ class Covering:
                 yield Real.of(fmpq(value)), None, log
                 continue
             key = tuple(fmpz(c) for c in value[0]), value[1]
-            yield next(((r, restricted, log) for span in spans for restricted, roots in
-                        (base.roots(f) for f in span.reason if f.level == clause.binds) for r in roots if r.key == key),
-                       None) or (_checked(*key), None, log)
+            yield next(
+                (
+                    (r, restricted, log)
+                    for span in spans
+                    for restricted, roots in (base.roots(f) for f in span.reason if f.level == clause.binds)
+                    for r in roots
+                    if r.key == key
+                ),
+                None,
+            ) or (_checked(*key), None, log)
 
     def keep(self, clause: Clause, base: Sample, spans: list[Span]) -> None:
         """Told which samples settled a quantifier."""
@@ -354,8 +361,12 @@ def chain(spans: list[Span]) -> tuple[list[Span], list[Gap]]:
             else:
                 beyond = edge is None or span.high is None or compare(span.high, edge) > 0
                 fits = beyond and (start < 0 or (start == 0 and closed))
-            if fits and (best is None or best.section or best.high is not None and (
-                    span.high is None or compare(span.high, best.high) > 0)):
+            if fits and (
+                best is None
+                or best.section
+                or best.high is not None
+                and (span.high is None or compare(span.high, best.high) > 0)
+            ):
                 best = span
         if best:
             chosen.append(best)
@@ -368,8 +379,11 @@ def chain(spans: list[Span]) -> tuple[list[Span], list[Gap]]:
         else:
             following = None
             for span in spans:
-                if span.low is not None and (edge is None or compare(span.low, edge) > 0) and (
-                        following is None or compare(span.low, following.low) < 0):  # type: ignore[arg-type]
+                if (
+                    span.low is not None
+                    and (edge is None or compare(span.low, edge) > 0)
+                    and (following is None or compare(span.low, following.low) < 0)
+                ):  # type: ignore[arg-type]
                     following = span
             gaps.append((edge, following.low if following else None, None))
             if following is None:

@@ -15,8 +15,21 @@ from solvers.exact.limits import MAX_BITS, check_bits
 from solvers.exact.nodes import unique
 from solvers.exact.reals import real_roots
 from solvers.exact.terms import (
-    HALF, ONE, ZERO, Call, Choice, Expr, Product, Sum, Term, factors, is_integer, is_rational, product,
-    rational_power, summands,
+    HALF,
+    ONE,
+    ZERO,
+    Call,
+    Choice,
+    Expr,
+    Product,
+    Sum,
+    Term,
+    factors,
+    is_integer,
+    is_rational,
+    product,
+    rational_power,
+    summands,
 )
 
 NEGATIVE, NULL, POSITIVE = 1, 2, 4
@@ -268,13 +281,23 @@ def _max_ball(*args: arb) -> arb:
 pi = Elementary("pi", lambda: None, arb.pi, signs=lambda: POSITIVE)
 PI = Call(pi, ())
 absolute: Elementary = Elementary(
-    "abs", _abs, abs, lambda call, u: call / u, lambda u: _magnitude(possible_signs(u)),
-    lambda call, k: [(call.args[0], k)] if k and k % 2 == 0 else None, algebraic=True,
+    "abs",
+    _abs,
+    abs,
+    lambda call, u: call / u,
+    lambda u: _magnitude(possible_signs(u)),
+    lambda call, k: [(call.args[0], k)] if k and k % 2 == 0 else None,
+    algebraic=True,
 )
 maximum: Elementary = Elementary("max", _max, _max_ball, signs=_max_signs, algebraic=True)
 root: Elementary = Elementary(
-    "root", _root, _root_ball, lambda call, u: call ** (1 - int(call.args[1].p)) / call.args[1],
-    lambda u, q: possible_signs(u) if q.p % 2 else _magnitude(possible_signs(u)), _root_raised, algebraic=True,
+    "root",
+    _root,
+    _root_ball,
+    lambda call, u: call ** (1 - int(call.args[1].p)) / call.args[1],
+    lambda u, q: possible_signs(u) if q.p % 2 else _magnitude(possible_signs(u)),
+    _root_raised,
+    algebraic=True,
 )
 exp: Elementary = Elementary("exp", _exp, arb.exp, lambda call, u: call, lambda u: POSITIVE)
 log: Elementary = Elementary("log", _log, lambda u: abs(u).log(), lambda call, u: 1 / u)

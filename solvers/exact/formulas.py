@@ -268,7 +268,9 @@ def truth_for_signs(relation: str, signs: int) -> bool | None:
 
 def relaxed(formula: Formula) -> Formula:
     """A plain formula with `<` widened to `<=`: for continuous terms it holds on the closure."""
-    return map_leaves(formula, lambda a: True if a.relation == "!=" else atom(a.term, "=" if a.relation == "=" else "<="))
+    return map_leaves(
+        formula, lambda a: True if a.relation == "!=" else atom(a.term, "=" if a.relation == "=" else "<=")
+    )
 
 
 def tightened(formula: Formula) -> Formula:

@@ -94,7 +94,9 @@ class Intervals(Balls):
             if u.low < 0 < u.high or u.low == u.high == 0:
                 return EVERYTHING
             size = abs(u)
-            result = Interval(max(0.0, nextafter(1 / size.high, -inf)), nextafter(1 / size.low, inf) if size.low else inf)
+            result = Interval(
+                max(0.0, nextafter(1 / size.high, -inf)), nextafter(1 / size.low, inf) if size.low else inf
+            )
             return result if u.low >= 0 else -result
         u = base if exponent % 2 else abs(base)
         return _rising(lambda x: x**exponent if x != 0 else x, u, -inf, inf)
@@ -125,8 +127,11 @@ class Intervals(Balls):
         return EVERYTHING
 
     def signs(self, value: Interval) -> int:
-        return (NEGATIVE * (not value.low >= 0) | NULL * (not (value.low > 0 or value.high < 0))
-                | POSITIVE * (not value.high <= 0))
+        return (
+            NEGATIVE * (not value.low >= 0)
+            | NULL * (not (value.low > 0 or value.high < 0))
+            | POSITIVE * (not value.high <= 0)
+        )
 
     def hull(self, left: Interval, right: Interval) -> Interval:
         return Interval(min(left.low, right.low), max(left.high, right.high))

@@ -23,6 +23,10 @@ class Invalid(ValueError):
     """The input makes no sense or passes a limit; the message is for the user."""
 
 
+class TooLarge(Invalid):
+    """A limit is passed. In a statement that is an error; in a search it only ends one attempt."""
+
+
 _deadlines = [(float("inf"), float("inf"))]  # each budget's end, and the end of the whole task that it belongs to
 
 
@@ -50,9 +54,9 @@ def budget(seconds: float, *, detached: bool = False, task: bool = False) -> Ite
 
 def check_bits(bits: float) -> None:
     if bits > MAX_BITS:
-        raise Invalid(f"this number passes the limit of {MAX_DIGITS:,} digits for one exact number")
+        raise TooLarge(f"this number passes the limit of {MAX_DIGITS:,} digits for one exact number")
 
 
 def check_entries(count: int) -> None:
     if count > MAX_ENTRIES:
-        raise Invalid(f"this passes the limit of {MAX_ENTRIES:,} entries for one matrix or listed set")
+        raise TooLarge(f"this passes the limit of {MAX_ENTRIES:,} entries for one matrix or listed set")

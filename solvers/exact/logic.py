@@ -3,16 +3,32 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solvers.exact.elementary import exp, is_call, log
-from solvers.exact.nodes import replace
 from solvers.exact.calculus import natural_domain
-from solvers.exact.elementary import NULL, POSITIVE, possible_signs
+from solvers.exact.elementary import NULL, POSITIVE, exp, is_call, log, possible_signs
 from solvers.exact.formulas import (
-    ALLOWED, Atom, Formula, Junction, Quantified, all_of, any_of, atom, both, either, eq, exists, gt, junction, leaves, lt,
-    members, ne, negate, quantified,
+    ALLOWED,
+    Atom,
+    Formula,
+    Junction,
+    Quantified,
+    all_of,
+    any_of,
+    atom,
+    both,
+    either,
+    eq,
+    exists,
+    gt,
+    junction,
+    leaves,
+    lt,
+    members,
+    ne,
+    negate,
+    quantified,
 )
 from solvers.exact.limits import tick
-from solvers.exact.nodes import free, substitute, unique
+from solvers.exact.nodes import free, replace, substitute, unique
 from solvers.exact.rings import Ring, cancel, degree, kernels, rational_form
 from solvers.exact.signs import quick_sign
 from solvers.exact.terms import ONE, ZERO, Expr, Var, summands
@@ -85,14 +101,25 @@ def _projected(conjuncts: Sequence[Formula], v: Var) -> Formula | None:
 def _by_coefficient(conjuncts: Sequence[Formula], bound: Sequence[Var]) -> Formula | None:
     """Split on whether the coefficient in an equation that is linear in some variable vanishes."""
     for part in conjuncts:
-        if type(part) is Atom and part.relation == "=" and all(type(k) is Var or not k.free for k in kernels(part.term)):
+        if (
+            type(part) is Atom
+            and part.relation == "="
+            and all(type(k) is Var or not k.free for k in kernels(part.term))
+        ):
             for v in reversed(bound):
-                if v in part.free and (line := affine_in(part.term, v)) and free(line[0]).isdisjoint(bound):
+                if (
+                    v in part.free
+                    and (line := affine_in(part.term, v))
+                    and free(line[0]).isdisjoint(bound)
+                    and line[0] != 0
+                ):
                     rest = all_of(other for other in conjuncts if other is not part)
                     if not Ring([part.term]).ratio(part.term)[1].is_one():
                         continue
-                    return either(both(ne(line[0]), substitute(rest, {v: -line[1] / line[0]})),
-                                  both(eq(line[0]), eq(line[1]), rest))
+                    return either(
+                        both(ne(line[0]), substitute(rest, {v: -line[1] / line[0]})),
+                        both(eq(line[0]), eq(line[1]), rest),
+                    )
     return None
 
 
@@ -149,7 +176,8 @@ def _eliminate(bound: Sequence[Var], body: Formula, eager: bool) -> Formula:
 def _is_linear_in(v: Var, conjuncts: Sequence[Formula]) -> bool:
     found = [leaf for leaf in leaves(all_of(conjuncts)) if v in leaf.free]
     return all(type(leaf) is Atom and (line := affine_in(leaf.term, v)) and not free(line[0]) for leaf in found) or any(
-        type(leaf) is Atom and leaf.relation == "=" and solved([leaf], [v]) for leaf in found)
+        type(leaf) is Atom and leaf.relation == "=" and solved([leaf], [v]) for leaf in found
+    )
 
 
 def _alternatives(part: Formula) -> Sequence[Formula]:
@@ -162,7 +190,9 @@ def _components(names: Sequence[Var], conjuncts: Sequence[Formula]) -> list[tupl
     groups: list[frozenset[Var]] = []
     for part in conjuncts:
         used = free(part).intersection(names)
-        groups = [g for g in groups if g.isdisjoint(used)] + [used.union(*(g for g in groups if not g.isdisjoint(used)))]
+        groups = [g for g in groups if g.isdisjoint(used)] + [
+            used.union(*(g for g in groups if not g.isdisjoint(used)))
+        ]
     return [([v for v in names if v in g], [p for p in conjuncts if not g.isdisjoint(free(p))]) for g in groups]
 
 
@@ -221,5 +251,7 @@ def ordered(formula: Any, variant: int = 0) -> Formula:
         monomials = [m for top in tops for m in top.monoms() if m[index]]
         return (max((m[index] for m in monomials), default=0), max(map(sum, monomials), default=0), len(monomials))
 
-    order = sorted(range(len(formula.vars)), key=weight, reverse=variant != 2) if variant != 1 else range(len(formula.vars))
+    order = (
+        sorted(range(len(formula.vars)), key=weight, reverse=variant != 2) if variant != 1 else range(len(formula.vars))
+    )
     return Quantified(formula.universal, tuple(formula.vars[i] for i in order), ordered(formula.body, variant))

@@ -6,12 +6,14 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
+from solvers.exact.calculus import diff
 from solvers.exact.limits import Undecided, tick
-from solvers.exact.nodes import free
+from solvers.exact.nodes import free, substitute
 from solvers.exact.reals import real_roots
 from solvers.exact.rings import Ring, cancel
 from solvers.exact.signs import sign, tidy
 from solvers.exact.terms import ONE, ZERO, Expr, Var, add, dot
+from solvers.exact.zeros import breakpoints
 
 Rows = Sequence[Sequence[Expr]]
 
@@ -91,7 +93,9 @@ def inverse(rows: Rows) -> tuple[list[list[Expr]], Expr]:
     if (matrix := rational(rows)) is not None:
         return matrix.inv().tolist(), det
     others = [[k for k in range(len(rows)) if k != i] for i in range(len(rows))]
-    cofactors = [[(-1) ** (i + j) * minor(rows, others[j], others[i]) for j in range(len(rows))] for i in range(len(rows))]
+    cofactors = [
+        [(-1) ** (i + j) * minor(rows, others[j], others[i]) for j in range(len(rows))] for i in range(len(rows))
+    ]
     return [[tidy(entry / det) for entry in row] for row in cofactors], det
 
 
@@ -110,7 +114,9 @@ def echelon(rows: Rows) -> tuple[list[list[Expr]], list[int]]:
         if i is not None:
             work[k], work[i] = work[i], work[k]
             work[k] = [tidy(entry / work[k][j]) for entry in work[k]]
-            work = [row if i == k else [tidy(a - row[j] * b) for a, b in zip(row, work[k])] for i, row in enumerate(work)]
+            work = [
+                row if i == k else [tidy(a - row[j] * b) for a, b in zip(row, work[k])] for i, row in enumerate(work)
+            ]
             pivots.append(j)
     return work[: len(pivots)], pivots
 
@@ -183,10 +189,6 @@ def characteristic(rows: Rows) -> list[Expr]:
 
 def eigenvalues(rows: Rows) -> list[Expr]:
     """The real eigenvalues of a matrix without variables, ascending and with multiplicity."""
-    from solvers.exact.calculus import diff
-    from solvers.exact.nodes import substitute
-    from solvers.exact.zeros import breakpoints
-
     if free(tuple(map(tuple, rows))):
         raise Undecided("the matrix depends on a variable")
     signed = [(-1) ** k * c for k, c in enumerate(characteristic(rows))][::-1]

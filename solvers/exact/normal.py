@@ -6,9 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact.elementary import (
-    PI, POSITIVE, absolute, cos, exp, is_call, log, possible_signs, power, root, sin,
-)
+from solvers.exact.elementary import PI, POSITIVE, absolute, cos, exp, is_call, log, possible_signs, power, root, sin
 from solvers.exact.nodes import transform, walk
 from solvers.exact.reals import Real
 from solvers.exact.rings import Ring, cancel, coefficients, kernels
@@ -51,8 +49,10 @@ def _prepare(node: Any, recurse: Callable[[Any], Any]) -> Any:
     if type(node) is not Call:
         return None
     args = [cancel(recurse(arg)) for arg in node.args]
-    if node.function is power and possible_signs(args[0]) == POSITIVE or (
-        node.function is power and not kernels(args[0]) and args[0] > 0
+    if (
+        node.function is power
+        and possible_signs(args[0]) == POSITIVE
+        or (node.function is power and not kernels(args[0]) and args[0] > 0)
     ):
         return exp(cancel(args[1] * _split_log(args[0])))
     if node.function is root and isinstance(args[0], Term) and args[0].free:

@@ -2,22 +2,36 @@
 
 from typing import Any
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
-from flint import fmpq_poly
-from solvers.exact.rings import degree, kernels
-from solvers.exact.terms import ONE, linear
-from solvers.exact.reals import rational_between, real_roots
-from solvers.exact.signs import as_real, is_algebraic, sign
 from solvers.exact.elementary import POSITIVE, absolute, is_call, maximum, possible_signs, root
 from solvers.exact.formulas import (
-    Atom, Formula, all_of, any_of, atom, both, either, eq, exists, ge, gt, implies, le, lt, map_leaves, ne, negate,
-    leaves, quantified,
+    Atom,
+    Formula,
+    all_of,
+    any_of,
+    atom,
+    both,
+    either,
+    eq,
+    exists,
+    ge,
+    gt,
+    implies,
+    le,
+    leaves,
+    lt,
+    map_leaves,
+    ne,
+    negate,
+    quantified,
 )
 from solvers.exact.limits import Undecided, tick
-from solvers.exact.nodes import replace, substitute, walk
-from solvers.exact.rings import Ring, coefficients, rational_form
-from solvers.exact.terms import Choice, Expr, Term, Var, add, is_rational, summands
+from solvers.exact.nodes import replace, walk
+from solvers.exact.reals import rational_between, real_roots
+from solvers.exact.rings import Ring, coefficients, degree, kernels, rational_form
+from solvers.exact.signs import as_real, is_algebraic, sign
+from solvers.exact.terms import ONE, Choice, Expr, Term, Var, add, is_rational, linear, summands
 
 MAX_CASES = 4000
 
@@ -151,8 +165,10 @@ def with_fewer_constants(formula: Formula) -> Formula:
 
 
 def is_linear(formula: Formula) -> bool:
-    return all(hasattr(leaf, "term") and rational_form(leaf.term) and not getattr(leaf, "odd", False)
-               for leaf in leaves(formula))
+    return all(
+        hasattr(leaf, "term") and rational_form(leaf.term) and not getattr(leaf, "odd", False)
+        for leaf in leaves(formula)
+    )
 
 
 def nonzero(terms: Any) -> Formula:

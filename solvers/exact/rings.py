@@ -79,9 +79,13 @@ def _raised(polynomial: Any, exponent: int) -> Any:
     if exponent == 1:
         return polynomial
     used = sum(d > 0 for d in polynomial.degrees())
-    if exponent > 5000 or (len(polynomial) > 1 and min(
-        comb(len(polynomial) + exponent - 1, exponent), comb(used + exponent * int(polynomial.total_degree()), used)
-    ) > MAX_TERMS):
+    if exponent > 5000 or (
+        len(polynomial) > 1
+        and min(
+            comb(len(polynomial) + exponent - 1, exponent), comb(used + exponent * int(polynomial.total_degree()), used)
+        )
+        > MAX_TERMS
+    ):
         raise Undecided("a polynomial is too large to multiply out")
     return polynomial**exponent
 

@@ -13,7 +13,7 @@ from solvers.exact.normal import simplify
 from solvers.exact.reals import Real, ends
 from solvers.exact.rings import Ring, cancel, kernels
 from solvers.exact.tapes import BALLS, Tape, enclose
-from solvers.exact.terms import ZERO, Call, Constant, Expr, Product, Sum, Term, Var, is_rational
+from solvers.exact.terms import ZERO, Call, Constant, Expr, Product, Sum, Term, Var, is_rational, simplest_between
 
 MAX_PRECISION = 1 << 14
 
@@ -59,11 +59,12 @@ def as_real(term: Expr) -> Real:
     return point.field.real(element)
 
 
-def _vanishes(term: Expr) -> bool:
+def vanishes(term: Expr) -> bool:
+    """Whether the term is recognised as identically 0."""
     term = simplify(term)
     if is_rational(term):
         return not term
-    opaque = [k for k in kernels(term) if not is_algebraic(k)]
+    opaque = [k for k in kernels(term) if k.free or not is_algebraic(k)]
     ring = Ring([term], opaque)
     top = ring.ratio(term)[0]
     groups: dict[Any, dict[Any, fmpq]] = {}
@@ -88,7 +89,7 @@ def sign(term: Expr, precision: int = MAX_PRECISION) -> int:
             return (ball > 0) - (ball < 0)
         if bits == 256:
             try:
-                if _vanishes(term):
+                if vanishes(term):
                     return 0
             except OutOfTime:
                 raise
@@ -142,7 +143,7 @@ def is_whole(term: Expr) -> bool | None:
     return None
 
 
-def tidy(term: Expr) -> Expr:
+def tidy(term: Expr, fully: bool = False) -> Expr:
     """A closed term in its simplest known form. In particular, an algebraic term that is rational becomes one."""
     if not isinstance(term, Term) or free(term) or type(term) is Var or isinstance(term, Constant):
         return term
@@ -150,15 +151,15 @@ def tidy(term: Expr) -> Expr:
         if not is_algebraic(term):
             short = cancel(term)
             return simpler if is_rational(simpler := simplify(short)) or _size(simpler) < _size(short) else short
-        if len(kernels(term)) > 4:
-            return cancel(term)
+        if len(kernels(term)) > 4 or (not fully and any(isinstance(node, Real) for node in walk(term))):
+            low, high = bounds(term, 160)  # a number field is dear, so it is built only for what looks rational
+            guess = simplest_between(low - fmpq(1, 2**150), high + fmpq(1, 2**150))
+            return guess if guess.height_bits() < 60 and sign(term - guess) == 0 else cancel(term)
         number = as_real(term).term()
-        return number if not isinstance(number, Real) or not is_algebraic_by_radicals(term) else simplify(term)
+        return (
+            number if not isinstance(number, Real) or any(isinstance(n, Real) for n in walk(term)) else simplify(term)
+        )
     return term
-
-
-def is_algebraic_by_radicals(term: Expr) -> bool:
-    return not any(isinstance(node, Real) for node in walk(term))
 
 
 def _size(term: Expr) -> int:
@@ -168,4 +169,4 @@ def _size(term: Expr) -> int:
 def presentable(term: Expr) -> Expr:
     """`tidy`, given up after a moment."""
     with budget(0.2, detached=True):
-        return tidy(term)
+        return tidy(term, True)

@@ -36,10 +36,14 @@ class Tableau:
     def improving(self, rule: str | None = None) -> list[int]:
         """The columns that may enter; under a rule, the one that it picks."""
         found = [j for j, d in enumerate(self.reduced) if sign(d) < 0]
-        return found if rule is None else found[:1] if rule == "bland" else _least({j: self.reduced[j] for j in found})[:1]
+        return (
+            found if rule is None else found[:1] if rule == "bland" else _least({j: self.reduced[j] for j in found})[:1]
+        )
 
     def ratios(self, column: int) -> dict[int, Expr]:
-        return {j: value / row[column] for j, row, value in zip(self.basis, self.rows, self.right) if sign(row[column]) > 0}
+        return {
+            j: value / row[column] for j, row, value in zip(self.basis, self.rows, self.right) if sign(row[column]) > 0
+        }
 
     def leaving(self, column: int) -> list[int]:
         return _least(self.ratios(column))
@@ -50,7 +54,11 @@ class Tableau:
         return sorted(found) if rule is None else sorted(found)[:1] if rule == "bland" else _least(found)[:1]
 
     def dual_ratios(self, leaving: int) -> dict[int, Expr]:
-        return {j: -self.reduced[j] / entry for j, entry in enumerate(self.rows[self.basis.index(leaving)]) if sign(entry) < 0}
+        return {
+            j: -self.reduced[j] / entry
+            for j, entry in enumerate(self.rows[self.basis.index(leaving)])
+            if sign(entry) < 0
+        }
 
     def entering(self, leaving: int) -> list[int]:
         return _least(self.dual_ratios(leaving))

@@ -183,8 +183,9 @@ def add(terms: Iterable[Expr]) -> Expr:
 
 
 def dot(left: Iterable[Expr], right: Iterable[Expr]) -> Expr:
-    return linear([(b, a) if type(a) is fmpq else (a, b) if type(b) is fmpq else (a * b, ONE)
-                   for a, b in zip(left, right)])
+    return linear(
+        [(b, a) if type(a) is fmpq else (a, b) if type(b) is fmpq else (a * b, ONE) for a, b in zip(left, right)]
+    )
 
 
 def rational_power(base: fmpq, exponent: int) -> fmpq:

@@ -22,8 +22,11 @@ def reduced(rows: Sparse) -> Sparse:
         before = sum(map(len, rows.values()))
         for _ in range(2):
             tick()
-            distinct = {frozenset((j, entry * row[min(row)]) for j, entry in row.items()): i
-                        for i, row in rows.items() if len(row) > 1}
+            distinct = {
+                frozenset((j, entry * row[min(row)]) for j, entry in row.items()): i
+                for i, row in rows.items()
+                if len(row) > 1
+            }
             rows = transposed({i: rows[i] for i in distinct.values()})
         if sum(map(len, rows.values())) == before:
             return rows
@@ -90,7 +93,9 @@ def is_network(rows: Sparse) -> bool:
         def cuts(a: int, b: int, shares: Sequence[list[set[int]]] = shares, whole: Sequence[set[int]] = whole) -> bool:
             return any(not whole[b] <= part and not whole[b].isdisjoint(part) for part in shares[a])
 
-        if not _two_coloured((a, b, True) for a, b in combinations(range(len(bridges)), 2) if cuts(a, b) and cuts(b, a)):
+        if not _two_coloured(
+            (a, b, True) for a, b in combinations(range(len(bridges)), 2) if cuts(a, b) and cuts(b, a)
+        ):
             return False
         waiting += [{k: rows[k] for k in (i, *bridge)} for bridge in bridges]
     return True

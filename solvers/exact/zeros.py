@@ -13,8 +13,8 @@ from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
-from solvers.exact.asymptotics import approach, eventual_sign, limit
-from solvers.exact.calculus import diff
+from solvers.exact.asymptotics import approach, eventual_sign
+from solvers.exact.calculus import diff, natural_domain
 from solvers.exact.elementary import NULL, PI, atan, cos, exp, is_call, log, possible_signs, power, root, sin, sqrt
 from solvers.exact.fields import Point
 from solvers.exact.formulas import SIGN_BIT, Atom, Formula, Whole, leaves, map_leaves, truth_by, truth_for_signs
@@ -25,8 +25,8 @@ from solvers.exact.nodes import free, replace, substitute, unique, walk
 from solvers.exact.normal import irreducible_factors, simplify
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.reals import real_roots
-from solvers.exact.rings import Ring, coefficients, kernels
-from solvers.exact.signs import as_real, bounds, is_algebraic, quick_sign, sign
+from solvers.exact.rings import Ring, cancel, coefficients, kernels
+from solvers.exact.signs import as_real, bounds, is_algebraic, quick_sign, sign, vanishes
 from solvers.exact.tapes import BALLS, Tape
 from solvers.exact.terms import ONE, ZERO, Call, Constant, Expr, Product, Var, is_rational, simplest_between
 
@@ -158,13 +158,18 @@ def _repeated(argument: Expr, angles: list[Expr], low: End, high: End) -> list[E
     reach = _range(argument, low, high)
     if not reach.high - reach.low < 2000:
         raise Undecided("infinitely many zeros")
-    return [a + 2 * k * PI for k in range(int(reach.low / 6.283185307) - 2, int(reach.high / 6.283185307) + 3)
-            for a in angles]
+    return [
+        a + 2 * k * PI
+        for k in range(int(reach.low / 6.283185307) - 2, int(reach.high / 6.283185307) + 3)
+        for a in angles
+    ]
 
 
 def _range(term: Expr, low: End, high: End) -> Interval:
-    box = Interval(-inf if low is None else around(arb(bounds(low)[0])).low,
-                   inf if high is None else around(arb(bounds(high)[1])).high)
+    box = Interval(
+        -inf if low is None else around(arb(bounds(low)[0])).low,
+        inf if high is None else around(arb(bounds(high)[1])).high,
+    )
     return Tape([term], [X]).run(INTERVALS, [box])[0]
 
 
@@ -224,12 +229,21 @@ def _isolated(term: Expr, low: End, high: End, rising: int) -> Expr:
     else:
         raise Undecided("a zero lies too far out")
     zero = Zero(term, found[False], found[True])
-    for unit, back in ((zero, lambda r: r), (zero / PI, lambda r: r * PI), (zero**2, lambda r: sign(zero) * sqrt(r)),
-                       (log(zero), lambda r: sign(zero) * exp(r)), (exp(zero), log)):
+    for unit, back in (
+        (zero, lambda r: r),
+        (zero / PI, lambda r: r * PI),
+        (zero**2, lambda r: sign(zero) * sqrt(r)),
+        (log(zero), lambda r: sign(zero) * exp(r)),
+        (exp(zero), log),
+    ):
         with suppress(Undecided):
             a, b = bounds(unit, 70)
             guess = simplest_between(a - fmpq(1, 10**18), b + fmpq(1, 10**18))
-            if guess.height_bits() < 24 and _within([back(guess)], low, high) and sign(_at(term, back(guess)), 256) == 0:
+            if (
+                guess.height_bits() < 24
+                and _within([back(guess)], low, high)
+                and sign(_at(term, back(guess)), 256) == 0
+            ):
                 return back(guess)
     return zero
 
@@ -325,12 +339,15 @@ def _analytic_zeros(term: Expr, low: End, high: End, depth: int) -> list[Expr]:
     """The zeros of a term that is analytic on the open interval; none if it is constant."""
     if not free(term):
         return []
+    if powers := {node: exp(node.args[1] * log(node.args[0])) for node in walk(term) if is_call(node, power)}:
+        term = simplify(replace(term, powers))  # here the bases are positive
     if not is_algebraic(term) and len([k for k in kernels(term) if k.free]) > 1:
         term = simplify(term)
     for node in walk(term):  # the normal form may have brought in moduli, each of one sign here
         if type(node) is Call and node.function.name == "abs" and node.free:
-            return _analytic_zeros(replace(term, {node: node.args[0] * sign(_at(node.args[0], between(low, high)))}),
-                                   low, high, depth)
+            return _analytic_zeros(
+                replace(term, {node: node.args[0] * sign(_at(node.args[0], between(low, high)))}), low, high, depth
+            )
     return [x for factor, k in irreducible_factors(term)[1] if k > 0 for x in _factor_zeros(factor, low, high, depth)]
 
 
@@ -348,8 +365,6 @@ def _critical_arguments(term: Expr) -> list[Expr]:
 
 
 def _has_value(term: Expr, point: Expr) -> bool:
-    from solvers.exact.calculus import natural_domain
-
     defined = substitute(natural_domain(term), {X: point})
     if not isinstance(defined, bool):
         raise Undecided("a number cannot be told from 0")
@@ -392,7 +407,7 @@ def sign_table(formula: Formula, variable: Var, low: End = None, high: End = Non
 
 def _as_comparison(leaf: Any) -> Formula:
     if type(leaf) is Whole and not leaf.odd:
-        return compared(sin(PI * leaf.term), "=" if leaf.positive else "!=")
+        return compared(sin(cancel(PI * leaf.term)), "=" if leaf.positive else "!=")
     if type(leaf) is not Atom:
         raise Undecided("not a comparison")
     return leaf
@@ -418,14 +433,6 @@ def period(formula: Formula, variable: Var) -> Expr | None:
         return None
     for multiple in (1, 2, 3, 4, 6, 12):
         step = 2 * multiple * PI / (rates[0] * sign(rates[0]))
-        if all(simplify(substitute(t, {variable: variable + step}) - t) == 0 for t in terms):
+        if all(vanishes(substitute(t, {variable: variable + step}) - t) for t in terms):
             return step
     return None
-
-
-def end_value(term: Expr, variable: Var, end: End, side: int) -> tuple[int, Expr]:
-    """The limit at the lower (side 1) or upper (side -1) end of an interval on which the term is analytic."""
-    if end is not None and all(quick_sign(_at(u, end)) for u in _critical_arguments(substitute(term, {variable: X}))):
-        return 0, substitute(term, {variable: end})
-    large = Var("s")
-    return limit(substitute(term, {variable: approach(end, -side if end is None else side, large)}), large)

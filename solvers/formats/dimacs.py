@@ -34,7 +34,13 @@ def read_dimacs(text: str) -> Flows:
         kind, *fields = line.lower().split() or ["c"]
         if kind.startswith("c"):
             continue
-        if kind == "p" and flows is None and len(fields) == 3 and fields[0] == "min" and all(w.isdecimal() for w in fields[1:]):
+        if (
+            kind == "p"
+            and flows is None
+            and len(fields) == 3
+            and fields[0] == "min"
+            and all(w.isdecimal() for w in fields[1:])
+        ):
             if len(fields[1]) > 9 or len(fields[2]) > 9 or int(fields[1]) > MAX_ENTRIES:
                 raise Malformed(place, f"this passes the limit of {MAX_ENTRIES:,} entries")
             flows, count = Flows([ZERO] * int(fields[1]), []), int(fields[2])
@@ -47,9 +53,16 @@ def read_dimacs(text: str) -> Flows:
             flows.balance[node(fields[0])] = -number(fields[1], place)
         elif kind == "a" and len(fields) == 5:
             capacity = None if fields[3] == "-1" else bound(fields[3], place, 1)
-            flows.arcs.append((node(fields[0]), node(fields[1]), number(fields[2], place), capacity, number(fields[4], place)))
+            flows.arcs.append(
+                (node(fields[0]), node(fields[1]), number(fields[2], place), capacity, number(fields[4], place))
+            )
         else:
             raise Malformed(place, "expected `n NODE SUPPLY` or `a TAIL HEAD LOW CAPACITY COST`")
     if flows is None or len(flows.arcs) != count:
-        raise Malformed(place, f"the `p` line announces {count} arcs, but the file has {len(flows.arcs)}" if flows else "the file has no `p` line")
+        raise Malformed(
+            place,
+            f"the `p` line announces {count} arcs, but the file has {len(flows.arcs)}"
+            if flows
+            else "the file has no `p` line",
+        )
     return flows

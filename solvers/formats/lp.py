@@ -12,9 +12,13 @@ from solvers.formats.numbers import Malformed, bound, number
 _SECTION = re.compile(
     r"\s*(?:(?P<max>max(?:imi[sz]e|imum)?)|(?P<min>min(?:imi[sz]e|imum)?)|(?P<rows>subject\s+to|such\s+that|s\.t\.|st\.?)"
     r"|(?P<bounds>bounds?)|(?P<integer>gen(?:erals?)?|integers?)|(?P<binary>bin(?:ary|aries)?)|(?P<end>end)"
-    r"|(?P<other>semi-continuous|semis?|sos|lazy\s+constraints|user\s+cuts))(?:\s*:\s*$|(?=\s|$)(?!\s*[:<>=]))", re.IGNORECASE)
-_TOKEN = re.compile(r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<relation>=?[<>]=?|=)|(?P<sign>[-+])|(?P<colon>:)"
-                    r"|(?P<name>[^\s\d.,:<>=+*^\[\]-][^\s:<>=+*^-]*)|(?P<stray>\S)")
+    r"|(?P<other>semi-continuous|semis?|sos|lazy\s+constraints|user\s+cuts))(?:\s*:\s*$|(?=\s|$)(?!\s*[:<>=]))",
+    re.IGNORECASE,
+)
+_TOKEN = re.compile(
+    r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<relation>=?[<>]=?|=)|(?P<sign>[-+])|(?P<colon>:)"
+    r"|(?P<name>[^\s\d.,:<>=+*^\[\]-][^\s:<>=+*^-]*)|(?P<stray>\S)"
+)
 Token = tuple[str, str, int]
 
 
@@ -46,7 +50,9 @@ class _Reader:
 
     def constant(self) -> str:
         prefix = "-" * (self.sign() < 0)
-        return prefix + self.take("name" if self.sees("name") and self.tokens[-1][1].lower() in ("inf", "infinity") else "number")
+        return prefix + self.take(
+            "name" if self.sees("name") and self.tokens[-1][1].lower() in ("inf", "infinity") else "number"
+        )
 
     def expression(self) -> tuple[dict[int, fmpq], fmpq]:
         entries, constant, first = {}, ZERO, True  # type: tuple[dict[int, fmpq], fmpq, bool]
@@ -82,7 +88,9 @@ class _Reader:
         entries, constant = self.expression()
         if self.sees("relation") or not limits:
             limits |= self.limits(self.take("relation"), self.constant())
-        self.program.add_row(entries, *(None if limits.get(side) is None else limits[side] - constant for side in (-1, 1)))
+        self.program.add_row(
+            entries, *(None if limits.get(side) is None else limits[side] - constant for side in (-1, 1))
+        )
 
     def bound(self) -> None:
         limits, j = self.leading_limits(), self.column()
@@ -111,7 +119,10 @@ class _Reader:
                 continue
             program.integer.append(j := self.column())
             if section == "binary":
-                program.lower[j], program.upper[j] = max(ZERO, program.lower[j] or ZERO), min(ONE, ONE if program.upper[j] is None else program.upper[j])
+                program.lower[j], program.upper[j] = (
+                    max(ZERO, program.lower[j] or ZERO),
+                    min(ONE, ONE if program.upper[j] is None else program.upper[j]),
+                )
 
 
 def read_lp(text: str) -> Program:
@@ -121,7 +132,10 @@ def read_lp(text: str) -> Program:
         line = line.partition("\\")[0]
         if header := _SECTION.match(line):
             if header.lastgroup == "other" or (header.lastgroup in ("max", "min")) == bool(section):
-                raise Malformed(line_number, f"the section `{header[0].strip()}` is not supported here; a file starts with one objective")
+                raise Malformed(
+                    line_number,
+                    f"the section `{header[0].strip()}` is not supported here; a file starts with one objective",
+                )
             reader.tokens, tokens = tokens[::-1], []
             reader.read(section)
             section, line = header.lastgroup or "", line[header.end() :]
@@ -130,8 +144,11 @@ def read_lp(text: str) -> Program:
                 return reader.program
         for token in _TOKEN.finditer(line):
             if not section or token.lastgroup == "stray":
-                cause = "a file starts with Minimize or Maximize" if not section else (
-                    "quadratic terms are not supported" if token[0] in "[^" else f"cannot read `{token[0]}`")
+                cause = (
+                    "a file starts with Minimize or Maximize"
+                    if not section
+                    else ("quadratic terms are not supported" if token[0] in "[^" else f"cannot read `{token[0]}`")
+                )
                 raise Malformed(line_number, cause)
             tokens.append((token.lastgroup or "", token[0], line_number))
     raise Malformed(line_number, "the file ends before End")

@@ -88,9 +88,15 @@ class _Reader:
     def bound(self, fields: list[str]) -> None:
         kind, program = fields[0].upper(), self.program
         if kind not in ("UP", "LO", "FX", "LI", "UI", "FR", "MI", "PL", "BV"):
-            raise self.fail("semi-continuous bounds are not supported" if kind == "SC" else f"unknown bound type `{fields[0]}`")
+            raise self.fail(
+                "semi-continuous bounds are not supported" if kind == "SC" else f"unknown bound type `{fields[0]}`"
+            )
         rest = fields[1:]
-        valued = kind in ("UP", "LO", "FX", "LI", "UI") or len(rest) == 3 or (len(rest) == 2 and rest[1] not in self.columns and rest[0] in self.columns)
+        valued = (
+            kind in ("UP", "LO", "FX", "LI", "UI")
+            or len(rest) == 3
+            or (len(rest) == 2 and rest[1] not in self.columns and rest[0] in self.columns)
+        )
         text = rest.pop() if valued and rest else ""
         if len(rest) not in (1, 2) or rest[-1] not in self.columns:
             raise self.fail(f"the column `{rest[-1]}` is not in COLUMNS" if rest else "a bound needs a column")
@@ -101,8 +107,12 @@ class _Reader:
             program.lower[j] = ZERO if kind == "BV" else None if kind in ("FR", "MI") else bound(text, self.line, -1)
             self.lowered.add(j)
         if kind in ("UP", "UI", "FX", "FR", "PL", "BV"):
-            top = program.upper[j] = ONE if kind == "BV" else None if kind in ("FR", "PL") else bound(text, self.line, 1)
-            if top is not None and top < 0 and j not in self.lowered:  # by convention this frees the default lower bound
+            top = program.upper[j] = (
+                ONE if kind == "BV" else None if kind in ("FR", "PL") else bound(text, self.line, 1)
+            )
+            if (
+                top is not None and top < 0 and j not in self.lowered
+            ):  # by convention this frees the default lower bound
                 program.lower[j] = None
         if kind in ("LI", "UI", "BV"):
             program.integer.append(j)
@@ -126,7 +136,9 @@ def _read(lines: list[str], fixed: bool) -> Program:
         fields = line.split()
         if not fields or line[0] == "*":
             continue
-        if line[0] not in " \t\xa0" and (fields[0].upper() in SECTIONS and (len(fields) < 3 or not section) or len(fields) == 1):
+        if line[0] not in " \t\xa0" and (
+            fields[0].upper() in SECTIONS and (len(fields) < 3 or not section) or len(fields) == 1
+        ):
             section = fields.pop(0).upper()
             if section not in SECTIONS:
                 raise reader.fail(f"unknown or unsupported section `{section[:30]}`")

@@ -29,7 +29,9 @@ def number(text: str, line: int) -> fmpq:
     except Invalid as limit:
         raise Malformed(line, str(limit)) from None
     if value is None:
-        raise Malformed(line, f"`{text[:30]}` is not a number" + "; write a decimal point" * bool(re.fullmatch(r"-?\d+,\d+", text)))
+        raise Malformed(
+            line, f"`{text[:30]}` is not a number" + "; write a decimal point" * bool(re.fullmatch(r"-?\d+,\d+", text))
+        )
     return value
 
 

@@ -9,7 +9,7 @@ from flint import fmpq
 from solvers.exact.polyhedra import primitive
 from solvers.exact.programs import Program
 from solvers.exact.terms import ZERO
-from solvers.linear.revised import SMALL, Solution, solve_linear
+from solvers.linear.revised import Solution, solve_linear
 
 
 @dataclass
@@ -76,12 +76,18 @@ def branch_and_bound(program: Program) -> Solution:
         return Solution("infeasible")
     if root.solution.status == "unbounded":  # then the program is unbounded as soon as it is feasible
         found = branch_and_bound(replace(program, cost=[ZERO] * len(program.cost)))
-        return Solution("unbounded", found.x, ray=list(primitive(root.solution.ray))) if found.status == "optimal" else found
-    best = _incumbent(program) if len(program.columns) * len(program.row_lower) > SMALL / 10 else None
+        return (
+            Solution("unbounded", found.x, ray=list(primitive(root.solution.ray)))
+            if found.status == "optimal"
+            else found
+        )
+    best, asked = None, False  # HiGHS is asked for a good point once the tree grows
     step, order = objective_step(program), count()
     waiting = [(program.value(root.solution.x), 0, root)] if root.solution.status == "optimal" else []
     while waiting:
-        bound, _, node = heapq.heappop(waiting)
+        bound, number, node = heapq.heappop(waiting)
+        if best is None and not asked and -number > 40:
+            best, asked = _incumbent(program), True
         if best is not None and (bound >= program.value(best) or bound > program.value(best) - step):
             continue
         x = node.solution.x

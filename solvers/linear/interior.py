@@ -7,7 +7,9 @@ from solvers.methods.model import Iterate, Matrix, Vector, dot, moved, sign, sol
 from solvers.methods.steps import unit
 
 
-def interior_point(A: Matrix, b: Vector, c: Vector, settle: Callable[[Any], Any] = lambda v: v, tau: Any = None) -> Iterator[Iterate]:
+def interior_point(
+    A: Matrix, b: Vector, c: Vector, settle: Callable[[Any], Any] = lambda v: v, tau: Any = None
+) -> Iterator[Iterate]:
     """Newton steps from x = mu = 1 towards x_i mu_i = tau, which is a fifth of their mean unless it is given.
 
     A has full row rank. Each step goes at most 9/10 of the way to the boundary.

@@ -46,14 +46,23 @@ def pivot_from(program: Program, start: Basis | None = None) -> Solution:
     stalled = 0
     while True:
         tick()
-        excess = [-ONE if lower[j] is not None and x[j] < lower[j] else ONE if upper[j] is not None and x[j] > upper[j]
-                  else ZERO for j in basic]
+        excess = [
+            -ONE
+            if lower[j] is not None and x[j] < lower[j]
+            else ONE
+            if upper[j] is not None and x[j] > upper[j]
+            else ZERO
+            for j in basic
+        ]
         feasible = not any(excess)
         cost = program.cost if feasible else [ZERO] * n
         y = factor.solve_transposed([cost[j] if j < n else ZERO for j in basic] if feasible else excess)
         inside = set(basic)
-        gains = [(j, d) for j, d in enumerate(program.reduced_costs(y, cost) + y)
-                 if d and j not in inside and x[j] != (lower[j] if d > 0 else upper[j])]
+        gains = [
+            (j, d)
+            for j, d in enumerate(program.reduced_costs(y, cost) + y)
+            if d and j not in inside and x[j] != (lower[j] if d > 0 else upper[j])
+        ]
         if not gains:
             high = {j for j in range(n + m) if j not in inside and x[j] == upper[j]}
             return Solution("optimal" if feasible else "infeasible", x[:n], y, basis=(basic, high))
@@ -90,10 +99,20 @@ def pivot_from(program: Program, start: Basis | None = None) -> Solution:
 
 def _elastic(program: Program) -> Program:
     """The program of the least total violation of the rows. Its prices are a Farkas vector if that is positive."""
-    extra = [{i: sign} for sign, bounds in ((ONE, program.row_lower), (-ONE, program.row_upper))
-             for i, bound in enumerate(bounds) if bound is not None]
-    return replace(program, columns=program.columns + extra, cost=[ZERO] * len(program.columns) + [ONE] * len(extra),
-                   lower=program.lower + [ZERO] * len(extra), upper=program.upper + [None] * len(extra), offset=ZERO)
+    extra = [
+        {i: sign}
+        for sign, bounds in ((ONE, program.row_lower), (-ONE, program.row_upper))
+        for i, bound in enumerate(bounds)
+        if bound is not None
+    ]
+    return replace(
+        program,
+        columns=program.columns + extra,
+        cost=[ZERO] * len(program.columns) + [ONE] * len(extra),
+        lower=program.lower + [ZERO] * len(extra),
+        upper=program.upper + [None] * len(extra),
+        offset=ZERO,
+    )
 
 
 def solve_linear(program: Program, start: Basis | None = None) -> Solution:

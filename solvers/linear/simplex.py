@@ -26,7 +26,9 @@ def _pivot(A: la.Rows, b: Sequence[Expr], c: Sequence[Expr], basis: Sequence[int
         tick()
         run.tableaux.append(T := Tableau.of(A, b, c, basis))
         if not seen and (sign(T.determinant) == 0 or (T.improving() if dual else T.negative())):
-            raise Invalid(f"the start has to be a {'dual ' * dual}feasible basis, and {tuple(j + 1 for j in basis)} is not")
+            raise Invalid(
+                f"the start has to be a {'dual ' * dual}feasible basis, and {tuple(j + 1 for j in basis)} is not"
+            )
         if frozenset(basis) in seen:
             run.status = "cycling"
             return run
@@ -40,13 +42,19 @@ def _pivot(A: la.Rows, b: Sequence[Expr], c: Sequence[Expr], basis: Sequence[int
         basis = T.exchanged(*run.exchanges[-1])
 
 
-def simplex(A: la.Rows, b: Sequence[Expr], c: Sequence[Expr], rule: str = "bland", start: Sequence[int] | None = None) -> Pivots:
+def simplex(
+    A: la.Rows, b: Sequence[Expr], c: Sequence[Expr], rule: str = "bland", start: Sequence[int] | None = None
+) -> Pivots:
     """From the given basis, from unit columns (the last ones first), or else after phase one."""
     if start is not None:
         return _pivot(A, b, c, start, rule, False)
     n, signs = len(c), [-1 if sign(v) < 0 else 1 for v in b]
     A, b = [[s * entry for entry in row] for s, row in zip(signs, A)], [s * v for s, v in zip(signs, b)]
-    units = {column.index(ONE): j for j, column in enumerate(la.transposed(A)) if ONE in column and column.count(ZERO) == len(A) - 1}
+    units = {
+        column.index(ONE): j
+        for j, column in enumerate(la.transposed(A))
+        if ONE in column and column.count(ZERO) == len(A) - 1
+    }
     lacking = [i for i in range(len(A)) if i not in units]
     basis = [units[i] if i in units else n + lacking.index(i) for i in range(len(A))]
     if not lacking:

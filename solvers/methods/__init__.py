@@ -8,7 +8,23 @@ from solvers.methods.quasi_newton import bfgs, dfp, oren_luenberger, quasi_newto
 from solvers.methods.steps import Steps
 
 __all__ = [
-    "Breakdown", "Iterate", "Model", "Steps", "bfgs", "bundle", "conjugate_gradient", "dfp", "gauss_newton",
-    "globalized_newton", "gradient_descent", "iterate", "newton", "newton_root", "oren_luenberger", "quasi_newton_update",
-    "run_to_rest", "simplified_newton", "steepest_descent",
+    "Breakdown",
+    "Iterate",
+    "Model",
+    "Steps",
+    "bfgs",
+    "bundle",
+    "conjugate_gradient",
+    "dfp",
+    "gauss_newton",
+    "globalized_newton",
+    "gradient_descent",
+    "iterate",
+    "newton",
+    "newton_root",
+    "oren_luenberger",
+    "quasi_newton_update",
+    "run_to_rest",
+    "simplified_newton",
+    "steepest_descent",
 ]

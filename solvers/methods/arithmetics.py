@@ -7,7 +7,7 @@ from typing import Any
 from flint import acb_poly, arb, arb_poly, ctx, fmpq
 
 from solvers.exact.elementary import NEGATIVE, NULL, POSITIVE
-from solvers.exact.formulas import Atom, Formula, is_plain, leaves, truth_by, truth_for_signs
+from solvers.exact.formulas import Atom, Formula, leaves
 from solvers.exact.limits import Undecided
 from solvers.exact.nodes import substitute, walk
 from solvers.exact.rings import cancel
@@ -33,10 +33,22 @@ class Exact:
         if isinstance(number, Term):
             if sum(1 for _ in walk(number)) > MAX_NODES:
                 raise TooLong("the iterates grow too long to write out")
-            number = cancel(number) if number.free else tidy(number)
-        parts = [number] if type(number) is fmpq else [c for node in walk(number) for c in (
-            *getattr(node, "coefficients", ()), *(w for _, w in getattr(node, "items", ()) if type(w) is fmpq))]
-        if any(c.height_bits() > MAX_BITS for c in parts) or any(len(getattr(n, "coefficients", ())) > 12 for n in walk(number)):
+            number = cancel(number) if number.free else tidy(number, True)
+        parts = (
+            [number]
+            if type(number) is fmpq
+            else [
+                c
+                for node in walk(number)
+                for c in (
+                    *getattr(node, "coefficients", ()),
+                    *(w for _, w in getattr(node, "items", ()) if type(w) is fmpq),
+                )
+            ]
+        )
+        if any(c.height_bits() > MAX_BITS for c in parts) or any(
+            len(getattr(n, "coefficients", ())) > 12 for n in walk(number)
+        ):
             raise TooLong("the iterates grow too long to write out")
         return number
 

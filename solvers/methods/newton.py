@@ -5,7 +5,7 @@ from typing import Any
 
 from solvers.methods.descent import descend
 from solvers.methods.model import Breakdown, Iterate, Matrix, Model, Vector, dot, is_zero, needed, sign, solve, times
-from solvers.methods.steps import line_search, unit
+from solvers.methods.steps import line_search
 
 
 def _newton_direction(model: Model, x: Vector, g: Vector) -> Vector:
@@ -43,7 +43,14 @@ def _least_squares(model: Model) -> Model:
         F, J = model.value(x), model.hessian(x)
         return None if F is None or J is None else times(list(zip(*J)), F)
 
-    return Model(value, gradient, exact_step=model.exact_step, never_passes=model.never_passes, settle=model.settle, replacement=lambda x: model.replacement(x))
+    return Model(
+        value,
+        gradient,
+        exact_step=model.exact_step,
+        never_passes=model.never_passes,
+        settle=model.settle,
+        replacement=lambda x: model.replacement(x),
+    )
 
 
 def _root_finder(model: Model, x: Vector, step: Any, jacobian: Callable[[Vector], Matrix | None]) -> Iterator[Iterate]:

@@ -28,8 +28,11 @@ def simplex_weights(vectors: Matrix, errors: Vector) -> dict[int, Any]:
                 *w, level = solve(system, [*(-errors[i] for i in support), one])
             except Breakdown:
                 continue
-            if all(sign(v) > 0 for v in w) and all(sign(dot(w, [gram[i][j] for j in support]) + errors[i] - level + slack) >= 0
-                                                   for i in range(len(vectors)) if i not in support):
+            if all(sign(v) > 0 for v in w) and all(
+                sign(dot(w, [gram[i][j] for j in support]) + errors[i] - level + slack) >= 0
+                for i in range(len(vectors))
+                if i not in support
+            ):
                 return dict(zip(support, w))
     raise Undecided("rounding errors hide the solution of the bundle's subproblem")
 

@@ -13,12 +13,23 @@ def quasi_newton_update(H: Matrix, p: Vector, q: Vector, gamma: Any = 1, theta: 
     unless theta is 1."""
     w, v = times(H, q), times(list(zip(*H)), q)
     pq, qw = dot(p, q), dot(q, w)
-    outer, inner, mixed = (1 + gamma * theta * qw / pq) / pq, 0 if theta == 1 else gamma * (1 - theta) / qw, gamma * theta / pq
-    return [[gamma * H[i][j] + outer * p[i] * p[j] - inner * w[i] * v[j] - mixed * (p[i] * v[j] + w[i] * p[j])
-             for j in range(len(p))] for i in range(len(p))]
+    outer, inner, mixed = (
+        (1 + gamma * theta * qw / pq) / pq,
+        0 if theta == 1 else gamma * (1 - theta) / qw,
+        gamma * theta / pq,
+    )
+    return [
+        [
+            gamma * H[i][j] + outer * p[i] * p[j] - inner * w[i] * v[j] - mixed * (p[i] * v[j] + w[i] * p[j])
+            for j in range(len(p))
+        ]
+        for i in range(len(p))
+    ]
 
 
-def oren_luenberger(model: Model, x0: Vector, step: Any = "halving", gamma: Any = 1, theta: Any = 0) -> Iterator[Iterate]:
+def oren_luenberger(
+    model: Model, x0: Vector, step: Any = "halving", gamma: Any = 1, theta: Any = 0
+) -> Iterator[Iterate]:
     """theta = 0 is DFP, and theta = 1 is BFGS."""
     require("gamma", gamma, 0)
     require("theta", theta, 0, closed=True)

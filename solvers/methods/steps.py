@@ -5,8 +5,8 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from solvers.exact.terms import Term
 from solvers.exact.limits import Invalid, Undecided, tick
+from solvers.exact.terms import Term
 from solvers.methods.model import Breakdown, Model, Vector, dot, moved, needed, sign
 
 RULES = ("exact", "armijo", "halving", "interpolation", "wolfe")
@@ -52,10 +52,20 @@ class Steps:
         for _ in range(MAX_TRIALS if sign(slope) < 0 else 60):
             tick()
             value = model.value(moved(x, t, d))
-            if value is None or value != value and isinstance(value, float) or sign(value - start - sigma * t * slope) > 0:
+            if (
+                value is None
+                or value != value
+                and isinstance(value, float)
+                or sign(value - start - sigma * t * slope) > 0
+            ):
                 high = t
-            elif self.rule != "wolfe" or sign(dot(needed(model.gradient(moved(x, t, d)), "the gradient"), d)
-                                              - (self.eta or 9 * one / 10) * slope) >= 0:
+            elif (
+                self.rule != "wolfe"
+                or sign(
+                    dot(needed(model.gradient(moved(x, t, d)), "the gradient"), d) - (self.eta or 9 * one / 10) * slope
+                )
+                >= 0
+            ):
                 return t
             else:
                 low = t
@@ -68,7 +78,12 @@ class Steps:
     def _next(self, t: Any, low: Any, high: Any, rise: Any, slope: Any, one: Any) -> Any:
         if self.rule == "wolfe":
             return 2 * t if high is None else (low + high) / 2
-        if self.rule == "interpolation" and rise is not None and sign(slope) < 0 and not (isinstance(rise, float) and not rise < 1e300):
+        if (
+            self.rule == "interpolation"
+            and rise is not None
+            and sign(slope) < 0
+            and not (isinstance(rise, float) and not rise < 1e300)
+        ):
             return -slope * t * t / (2 * (rise - slope * t))  # the minimizer of the interpolating parabola
         return t * (self.beta or one / 2) if self.rule == "armijo" else t / 2
 

@@ -25,7 +25,10 @@ def _least(weights: list[fmpq], lower: list[Bound], upper: list[Bound]) -> fmpq:
 
 
 def _within(values: list[fmpq], lower: list[Bound], upper: list[Bound]) -> bool:
-    return all((low is None or low <= v) and (high is None or v <= high) for v, low, high in zip(values, lower, upper, strict=True))
+    return all(
+        (low is None or low <= v) and (high is None or v <= high)
+        for v, low, high in zip(values, lower, upper, strict=True)
+    )
 
 
 def _check_bound(program: Program, tree: Any, target: fmpq | None) -> None:
@@ -36,7 +39,10 @@ def _check_bound(program: Program, tree: Any, target: fmpq | None) -> None:
     waiting = [(tree, program.lower, program.upper)]
     while waiting:
         node, lower, upper = waiting.pop()
-        if any(a is not None and b is not None and a > b for a, b in zip(lower + program.row_lower, upper + program.row_upper)):
+        if any(
+            a is not None and b is not None and a > b
+            for a, b in zip(lower + program.row_lower, upper + program.row_upper)
+        ):
             continue
         if "children" in node:
             j, at = node["variable"], fmpq(int(node["at"]))
@@ -52,9 +58,14 @@ def _check_bound(program: Program, tree: Any, target: fmpq | None) -> None:
         else:
             y = _numbers(node["farkas"] if "farkas" in node else node["y"])
             cost = [ZERO] * len(program.cost) if "farkas" in node else program.cost
-            bound = _least(y, program.row_lower, program.row_upper) + _least(program.reduced_costs(y, cost), lower, upper)
-            enough = bound > 0 if "farkas" in node else target is not None and (
-                bound + program.offset >= target or bound + program.offset > target - step)
+            bound = _least(y, program.row_lower, program.row_upper) + _least(
+                program.reduced_costs(y, cost), lower, upper
+            )
+            enough = (
+                bound > 0
+                if "farkas" in node
+                else target is not None and (bound + program.offset >= target or bound + program.offset > target - step)
+            )
             require(enough, "the prices do not give the bound")
 
 
@@ -66,16 +77,27 @@ def confirm_status(program: Program, certificate: dict[str, Any]) -> tuple[str, 
             _check_bound(program, certificate["bound"], None)
             return status, None
         x = _numbers(certificate["x"])
-        require(_within(x, program.lower, program.upper) and _within(program.activity(x), program.row_lower, program.row_upper)
-                and all(x[j].q == 1 for j in program.integer), "the point is not feasible")
+        require(
+            _within(x, program.lower, program.upper)
+            and _within(program.activity(x), program.row_lower, program.row_upper)
+            and all(x[j].q == 1 for j in program.integer),
+            "the point is not feasible",
+        )
         if status == "optimal":
             _check_bound(program, certificate["bound"], program.value(x))
             return status, program.value(x)
         ray = _numbers(certificate["ray"])
-        sides = [[None if end is None else ZERO for end in side] for side in (
-            program.lower + program.row_lower, program.upper + program.row_upper)]
-        require(status == "unbounded" and _within(ray + program.activity(ray), *sides) and program.value(ray) < program.offset
-                and all(ray[j].q == 1 for j in program.integer), "the ray is not feasible and improving")
+        sides = [
+            [None if end is None else ZERO for end in side]
+            for side in (program.lower + program.row_lower, program.upper + program.row_upper)
+        ]
+        require(
+            status == "unbounded"
+            and _within(ray + program.activity(ray), *sides)
+            and program.value(ray) < program.offset
+            and all(ray[j].q == 1 for j in program.integer),
+            "the ray is not feasible and improving",
+        )
         return status, None
     except (LookupError, TypeError, ValueError, ArithmeticError) as problem:
         raise Rejected(f"a malformed certificate: {problem!r}") from problem

@@ -13,11 +13,33 @@ from solvers.exact.cells import Covering
 from solvers.exact.elementary import PI
 from solvers.exact.encoding import decode
 from solvers.exact.formulas import (
-    SIGN_BIT, Atom, Formula, Junction, Quantified, Whole, all_of, any_of, both, eq, exists, ge, gt,
-    is_quantifier_free, le, leaves, lt, map_leaves, members, negate, quantified, signed, truth_by, truth_for_signs,
+    SIGN_BIT,
+    Atom,
+    Formula,
+    Junction,
+    Quantified,
+    Whole,
+    all_of,
+    any_of,
+    both,
+    eq,
+    exists,
+    ge,
+    gt,
+    is_quantifier_free,
+    le,
+    leaves,
+    lt,
+    map_leaves,
+    members,
+    negate,
+    quantified,
+    signed,
+    truth_by,
+    truth_for_signs,
 )
 from solvers.exact.logic import flattened, ordered, simplified
-from solvers.exact.nodes import free, substitute, unique, walk
+from solvers.exact.nodes import free, replace, substitute, unique, walk
 from solvers.exact.normal import irreducible_factors, simplify
 from solvers.exact.polynomial import polynomial_form, with_fewer_constants, without_kinks
 from solvers.exact.rings import cancel
@@ -54,7 +76,9 @@ def _impossible(formula: Any) -> Quantified:
 @step
 def evaluation(formula: Formula, data: Certificate) -> list[Formula]:
     """A formula without variables, by the signs of its terms."""
-    truth = truth_by(formula, lambda a: truth_for_signs(a.relation, SIGN_BIT[sign(a.term)]) if type(a) is Atom else None)
+    truth = truth_by(
+        formula, lambda a: truth_for_signs(a.relation, SIGN_BIT[sign(a.term)]) if type(a) is Atom else None
+    )
     require(truth, "the formula does not evaluate to true")
     return []
 
@@ -157,7 +181,9 @@ def alternatives(part: Any) -> list[Formula]:
 def cases(formula: Formula, data: Certificate) -> list[Formula]:
     claim = _impossible(formula)
     parts, index = list(members(claim.body)), data["index"]
-    return [negate(exists(claim.vars, *parts[:index], option, *parts[index + 1 :])) for option in alternatives(parts[index])]
+    return [
+        negate(exists(claim.vars, *parts[:index], option, *parts[index + 1 :])) for option in alternatives(parts[index])
+    ]
 
 
 @step
@@ -237,7 +263,7 @@ def inequalities(formula: Formula, data: Certificate) -> list[Formula]:
     """Replace exp, log, sin, cos and atan by variables that obey their standard inequalities."""
     claim = _impossible(formula)
     require(is_quantifier_free(claim.body) and not statements(claim.body), "the body holds quantifiers")
-    names, weaker = abstraction.abstracted(claim.body, data["level"])
+    names, weaker = abstraction.abstracted(claim.body, data["level"], bool(data.get("as_written")))
     return [negate(exists([*claim.vars, *names], weaker))]
 
 
@@ -250,8 +276,6 @@ def irrational_constants(formula: Formula) -> list[Expr]:
 @step
 def constants(formula: Formula, data: Certificate) -> list[Formula]:
     """What holds for all numbers near a transcendental constant holds for the constant."""
-    from solvers.exact.nodes import replace
-
     names = {c: Var("c") for c in irrational_constants(formula)}
     ranges = (both(ge(v, low), le(v, high)) for c, v in names.items() for low, high in [bounds(c, data["bits"])])
     return [quantified(True, names.values(), any_of([negate(all_of(ranges)), replace(formula, names)]))]

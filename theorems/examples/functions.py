@@ -6,15 +6,27 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from theorems.examples.numbers import Text, nonzero, row_of, small, sum_text, units
+from theorems.examples.numbers import Text, nonzero, row_of, sum_text, units
 
 # Outer functions of an affine or polynomial argument u.
 SMOOTH_CONVEX = ["u^2", "u^4", "exp(u)", "sqrt(1 + u^2)"]
 CONVEX = ["u^2", "abs(u)", "max(u, 0)", "u^4", "exp(u)", "max(u, 0)^2"]
 SMOOTH = ["u^2", "u^3", "u^4", "exp(u)", "1/(1 + u^2)", "atan(u)", "sin(u)", "log(1 + u^2)", "(u^2 - 1)^2", "u*abs(u)"]
-ROUGH = ["abs(u)", "cases(1 if u = 0, u otherwise)", "cases(1 if u <= 0, u otherwise)", "sign(u)", "cases(0 if u < 0, 1 otherwise)",
-         "sqrt(abs(u))", "min(abs(u), 1)", "cases(0 if u = 0, 1/u otherwise)", "cases(1 if u = 0, u^2 otherwise)", "max(u, 0)", "u^(1/3)",
-         "cases(0 if u = 0, u^2*sin(1/u) otherwise)"]
+ROUGH = [
+    "abs(u)",
+    "cases(1 if u = 0, u otherwise)",
+    "cases(1 if u <= 0, u otherwise)",
+    "sign(u)",
+    "cases(0 if u < 0, 1 otherwise)",
+    "sqrt(abs(u))",
+    "min(abs(u), 1)",
+    "cases(0 if u = 0, 1/u otherwise)",
+    "cases(1 if u = 0, u^2 otherwise)",
+    "max(u, 0)",
+    "u^(1/3)",
+    "cases(1 if u = 0, abs(u) otherwise)",
+    "cases(0 if u = 0, u^2*sin(1/u) otherwise)",
+]
 INCREASING = ["u", "u^3", "exp(u)", "max(u, 0)", "atan(u)"]
 
 
@@ -32,7 +44,9 @@ def affine(draw: Any, size: int, shifted: bool = True) -> str:
 
 def _applied(outer: str, inner: str) -> str:
     outer = re.sub(r"\bu (?=[<=]|otherwise)", "\0 ", outer)  # needs no brackets there
-    return re.sub(r"\(u\)|\bu\b", lambda m: f"({inner})" if m[0] != "u" or not inner.isalpha() else inner, outer).replace("\0", inner)
+    return re.sub(
+        r"\(u\)|\bu\b", lambda m: f"({inner})" if m[0] != "u" or not inner.isalpha() else inner, outer
+    ).replace("\0", inner)
 
 
 @st.composite
@@ -41,7 +55,13 @@ def _sum_of(draw: Any, size: int, outers: list[str], weights: Any) -> str:
     if not count:
         return sum_text([(draw(weights), _applied(draw(st.sampled_from(outers)), v)) for v in variables(size)])
     terms = [(draw(weights), _applied(draw(st.sampled_from(outers)), draw(affine(size)))) for _ in range(count)]
-    return sum_text([*terms, *((draw(st.sampled_from([0, 0, 1, -1])), v) for v in variables(size)), (draw(st.sampled_from([0, 0, -1, 1])), "")])
+    return sum_text(
+        [
+            *terms,
+            *((draw(st.sampled_from([0, 0, 1, -1])), v) for v in variables(size)),
+            (draw(st.sampled_from([0, 0, -1, 1])), ""),
+        ]
+    )
 
 
 @st.composite
@@ -56,7 +76,9 @@ def _polynomial(draw: Any, size: int, top: int) -> str:
 @st.composite
 def _squares(draw: Any, size: int) -> str:
     monomials = st.lists(st.sampled_from(variables(size)), min_size=1, max_size=2, unique=True).map("*".join)
-    inner = st.one_of(st.tuples(monomials, units).map(lambda pair: sum_text([(1, pair[0]), (-pair[1], "")])), _polynomial(size, 2))
+    inner = st.one_of(
+        st.tuples(monomials, units).map(lambda pair: sum_text([(1, pair[0]), (-pair[1], "")])), _polynomial(size, 2)
+    )
     return " + ".join(_applied("u^2", draw(inner)) for _ in range(draw(st.sampled_from([2, 1]))))
 
 
@@ -72,7 +94,9 @@ def _bowl(draw: Any, size: int, extras: list[str]) -> str:
 @cache
 def _bodies(size: int, kind: str) -> Text:
     positive = st.sampled_from([1, 1, 2])
-    polynomial = st.one_of(_polynomial(size, 2), _polynomial(size, 4), _sum_of(size, SMOOTH[:3], nonzero), _squares(size))
+    polynomial = st.one_of(
+        _polynomial(size, 2), _polynomial(size, 4), _sum_of(size, SMOOTH[:3], nonzero), _squares(size)
+    )
     options = {
         "polynomial": [polynomial, _bowl(size, ["u^2", "u^4"])],
         "sum of squares": [_squares(size)],
@@ -80,14 +104,28 @@ def _bodies(size: int, kind: str) -> Text:
         "convex polynomial": [_sum_of(size, ["u^2", "u^4"], positive), _bowl(size, ["u^2", "u^4"]), affine(size)],
         "strongly convex": [_bowl(size, ["u^2"]), _bowl(size, ["u^2", "u^4", "abs(u)"])],
         "strictly convex": [_sum_of(size, SMOOTH_CONVEX, positive), _bowl(size, ["u^2", "abs(u)"])],
-        "convex in part": [_sum_of(size, ["cases(1 if u = 0, u otherwise)", "-sqrt(abs(u))", "u^3", "-abs(u)"], st.just(1))],
-        "convex": [_sum_of(size, CONVEX, positive), affine(size), _bowl(size, CONVEX), _sum_of(size, CONVEX[:3], positive)],
+        "convex in part": [
+            _sum_of(size, ["cases(1 if u = 0, u otherwise)", "-sqrt(abs(u))", "u^3", "-abs(u)"], st.just(1))
+        ],
+        "convex": [
+            _sum_of(size, CONVEX, positive),
+            affine(size),
+            _bowl(size, CONVEX),
+            _sum_of(size, CONVEX[:3], positive),
+        ],
         "smooth convex": [_sum_of(size, SMOOTH_CONVEX, positive), _bowl(size, ["u^2"]), affine(size)],
         "smooth": [polynomial, _sum_of(size, SMOOTH, nonzero)],
-        "increasing": [_sum_of(1, INCREASING, positive), st.sampled_from(INCREASING).map(lambda u: _applied(u, "x"))][size > 1 :],
+        "increasing": [_sum_of(1, INCREASING, positive), st.sampled_from(INCREASING).map(lambda u: _applied(u, "x"))][
+            size > 1 :
+        ],
         "barely smooth": [_sum_of(size, [ROUGH[-1], "u*abs(u)", "max(u, 0)^2", "abs(u)^(3/2)"], nonzero)],
         "rough": [_sum_of(size, ROUGH, nonzero)],
-        "any": [polynomial, _sum_of(size, ROUGH, nonzero), _sum_of(size, SMOOTH, nonzero), _sum_of(size, CONVEX, nonzero)],
+        "any": [
+            polynomial,
+            _sum_of(size, ROUGH, nonzero),
+            _sum_of(size, SMOOTH, nonzero),
+            _sum_of(size, CONVEX, nonzero),
+        ],
     }
     return st.one_of(options[kind])
 
@@ -102,6 +140,24 @@ def functions(size: int = 1, kind: str = "any") -> Text:
 @st.composite
 def sequences(draw: Any) -> str:
     """Sequences that converge at every rate, and some that do not."""
-    term = draw(st.sampled_from(["1/(k + 1)", "1/2^k", "1/k!", "1/2^(2^k)", "(-1)^k", "k", "1/2^(k^2)", "(-1/2)^k", "k/3^k",
-                                 "(-1)^k/(k + 1)", "1/sqrt(k + 1)", "(3 + (-1)^k)/2^k", "1/log(k + 2)", "2^k"]))
+    term = draw(
+        st.sampled_from(
+            [
+                "1/(k + 1)",
+                "1/2^k",
+                "1/k!",
+                "1/2^(2^k)",
+                "(-1)^k",
+                "k",
+                "1/2^(k^2)",
+                "(-1/2)^k",
+                "k/3^k",
+                "(-1)^k/(k + 1)",
+                "1/sqrt(k + 1)",
+                "(3 + (-1)^k)/2^k",
+                "1/log(k + 2)",
+                "2^k",
+            ]
+        )
+    )
     return f"(k in N) = {sum_text([(draw(nonzero), f'({term})'), (draw(units), '')])}"

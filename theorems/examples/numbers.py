@@ -35,7 +35,11 @@ def vectors(size: int) -> Text:
 
 def sum_text(terms: Sequence[tuple[Any, str]]) -> str:
     """Pairs of a coefficient and a factor, which may be empty."""
-    parts = [f"{'-' if c < 0 else '+'} {abs(c) if abs(c) != 1 or not t else ''}{'*' * (abs(c) != 1 and len(t) > 2)}{t}" for c, t in terms if c]
+    parts = [
+        f"{'-' if c < 0 else '+'} {abs(c) if abs(c) != 1 or not t else ''}{'*' * (abs(c) != 1 and len(t) > 2)}{t}"
+        for c, t in terms
+        if c
+    ]
     text = " ".join(parts)
     return "0" if not parts else text[2:] if text[0] == "+" else "-" + text[2:]
 
@@ -58,7 +62,9 @@ def matrices(draw: Any, rows: int, columns: int | None = None, kind: str = "any"
         A = [[A[min(i, j)][max(i, j)] for j in range(rows)] for i in range(rows)]
     elif kind.startswith("positive"):
         shifts = draw(row_of(st.sampled_from([1, 2, 4] if kind == "positive definite" else [0, 1]), rows))
-        A = [[sum(a * b for a, b in zip(u, v)) + shifts[i] * (i == j) for j, v in enumerate(A)] for i, u in enumerate(A)]
+        A = [
+            [sum(a * b for a, b in zip(u, v)) + shifts[i] * (i == j) for j, v in enumerate(A)] for i, u in enumerate(A)
+        ]
     elif kind == "contraction":
         A = [[f"{entry}/{4 * rows}" if entry else 0 for entry in row] for row in A]
     return matrix_text(A)

@@ -6,7 +6,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 from theorems.examples.functions import _bodies, affine, variables
-from theorems.examples.numbers import Text, nonzero, row_of, small, sum_text, tuple_text, units
+from theorems.examples.numbers import Text, row_of, small, sum_text, tuple_text, units
 
 
 @st.composite
@@ -28,8 +28,13 @@ def polyhedra(draw: Any, size: int = 2, relations: tuple[str, ...] = ("<=", ">="
     """Intersections of a few half-spaces and hyperplanes, or hulls of a few points."""
     if size > 1 and draw(st.sampled_from([False, False, True])):
         return f"conv({{{', '.join(draw(st.lists(row_of(st.sampled_from([0, 1, -1, 2]), size).map(tuple_text), min_size=1, max_size=4, unique=True)))}}})"
-    return _builder(size, [f"{draw(affine(size, False))} {draw(st.sampled_from(relations))} {draw(units)}"
-                           for _ in range(draw(st.integers(1, size + 1)))])
+    return _builder(
+        size,
+        [
+            f"{draw(affine(size, False))} {draw(st.sampled_from(relations))} {draw(units)}"
+            for _ in range(draw(st.integers(1, size + 1)))
+        ],
+    )
 
 
 @st.composite
@@ -52,9 +57,12 @@ def sets(size: int = 1, convex: bool = False, closed: bool = False, bounded: boo
     brackets = st.sampled_from(["[]"] if closed else ["[]", "(]", "[)", "()"])
     interval = _interval(brackets, st.sampled_from([""] if bounded else ["", "", "r", "l", "lr"]))
     points = st.lists(row_of(units, size).map(tuple_text), min_size=1, max_size=1 if convex else 3, unique=True).map(
-        lambda found: f"{{{', '.join(found)}}}")
+        lambda found: f"{{{', '.join(found)}}}"
+    )
     box = row_of(interval, size).map(lambda sides: " cross ".join(sides) if size > 1 else f"{sides[0]}")
-    options = [box, box, points] if size == 1 else [box, polyhedra(size), *[_curved(size, convex, not closed)] * 2, points]
+    options = (
+        [box, box, points] if size == 1 else [box, polyhedra(size), *[_curved(size, convex, not closed)] * 2, points]
+    )
     if size > 1 and not closed:
         options.append(polyhedra(size, ("<", ">=", ">", "=")))
     empty = st.just(_builder(size, [f"0 <= {variables(size)[0]} <= -1"]))
@@ -64,7 +72,8 @@ def sets(size: int = 1, convex: bool = False, closed: bool = False, bounded: boo
 
 def _problem(sense: str, objective: str, size: int, constraints: list[str]) -> str:
     return f"{sense} {objective} over {', '.join(f'x{j + 1}' for j in range(size))}\n" + "\n".join(
-        f"{'subject to ' * (i == 0)}{constraint}" for i, constraint in enumerate(constraints))
+        f"{'subject to ' * (i == 0)}{constraint}" for i, constraint in enumerate(constraints)
+    )
 
 
 @st.composite
@@ -76,22 +85,40 @@ def linear_programs(draw: Any, size: int = 2, nonnegative: bool | None = None) -
     for _ in range(draw(st.integers(1, 3))):
         weights = draw(row_of(entries, size))
         weights[0] += not any(weights)
-        rows.append(f"{sum_text(list(zip(weights, names)))} {draw(st.sampled_from(['<=', '<=', '>=', '=']))} {draw(st.sampled_from([1, 2, 0, -1, 4]))}")
+        rows.append(
+            f"{sum_text(list(zip(weights, names)))} {draw(st.sampled_from(['<=', '<=', '>=', '=']))} {draw(st.sampled_from([1, 2, 0, -1, 4]))}"
+        )
     signs = draw(st.sampled_from([True, True, False])) if nonnegative is None else nonnegative
-    return _problem(draw(st.sampled_from(["minimize", "maximize"])), sum_text(list(zip(draw(row_of(small, size)), names))), size,
-                    rows + [f"{', '.join(names)} >= 0"] * signs)
+    return _problem(
+        draw(st.sampled_from(["minimize", "maximize"])),
+        sum_text(list(zip(draw(row_of(small, size)), names))),
+        size,
+        rows + [f"{', '.join(names)} >= 0"] * signs,
+    )
 
 
 @st.composite
 def problems(draw: Any, size: int = 1, convex: bool = False) -> str:
     """Nonlinear problems with up to two constraints, among them some that fail every constraint qualification."""
     x = variables(size)
-    objective = draw(st.one_of(affine(size, False), _bodies(size, "smooth convex" if convex else "quadratic"),
-                               _bodies(size, "smooth convex"), _bodies(size, "smooth convex" if convex else "smooth")))
+    objective = draw(
+        st.one_of(
+            affine(size, False),
+            _bodies(size, "smooth convex" if convex else "quadratic"),
+            _bodies(size, "smooth convex"),
+            _bodies(size, "smooth convex" if convex else "smooth"),
+        )
+    )
     shapes = ["U <= 0", "U >= 0", "U = 0", "(U)^2 <= 0", "(U)^2 <= 1", " + ".join(f"{v}^2" for v in x) + " <= 1"]
     shapes = shapes[:2] * 2 + shapes
-    shapes += [] if convex else ["(U)^2 = 0", "(U)^2 = 1", "(U)^3 >= 0", f"{x[0]}*{x[-1]} >= 1", " + ".join(f"{v}^2" for v in x) + " = 2"]
-    constraints = [draw(st.sampled_from(shapes)).replace("U", draw(affine(size))) for _ in range(draw(st.integers(1, 2)))]
+    shapes += (
+        []
+        if convex
+        else ["(U)^2 = 0", "(U)^2 = 1", "(U)^3 >= 0", f"{x[0]}*{x[-1]} >= 1", " + ".join(f"{v}^2" for v in x) + " = 2"]
+    )
+    constraints = [
+        draw(st.sampled_from(shapes)).replace("U", draw(affine(size))) for _ in range(draw(st.integers(1, 2)))
+    ]
     return f"minimize {objective} over {', '.join(x)}\nsubject to {', '.join(constraints)}"
 
 

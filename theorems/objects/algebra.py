@@ -9,7 +9,7 @@ from flint import fmpq
 from solvers.exact import matrices
 from solvers.exact.formulas import Formula, both, ne
 from solvers.exact.limits import Invalid, check_entries
-from solvers.exact.nodes import record, Node
+from solvers.exact.nodes import Node, record
 from solvers.exact.terms import ONE, Term, is_integer
 from theorems.objects import scalars, sets
 from theorems.objects.arrays import Matrix, Vector, entries_of, grid, matrix, shaped_like
@@ -66,7 +66,9 @@ def describe(value: Any) -> str:
     if type(value) is Problem:
         return f"a problem in {count(value.size, 'variable')}"
     kinds = {Series: "a sequence", Truth: "a claim", str: "a word"}
-    return "a number" if is_number(value) else kinds.get(type(value), getattr(value, "description", "an undefined value"))
+    return (
+        "a number" if is_number(value) else kinds.get(type(value), getattr(value, "description", "an undefined value"))
+    )
 
 
 def count(number: int, noun: str) -> str:
@@ -122,7 +124,13 @@ def _mismatch(verb: str, a: Any, b: Any, advice: str = "") -> Invalid:
 
 
 def _shape(value: Any) -> tuple[int, int]:
-    return value.shape if type(value) is Matrix else (len(grid(value)), len(grid(value)[0])) if entries_of(value) else (0, 1)
+    return (
+        value.shape
+        if type(value) is Matrix
+        else (len(grid(value)), len(grid(value)[0]))
+        if entries_of(value)
+        else (0, 1)
+    )
 
 
 def same_shape(a: Any, b: Any) -> bool:
@@ -234,7 +242,9 @@ def raised(a: Any, b: Any) -> Any:
         return scalars.raised(a, b)
     if is_integer(b) and b > 0 and (S := as_set(a)):
         check_entries(int(b.p) * S.size)
-        return sets.space(int(b.p) * S.size) if S.condition is True and S.points is None else sets.cross(*[S] * int(b.p))
+        return (
+            sets.space(int(b.p) * S.size) if S.condition is True and S.points is None else sets.cross(*[S] * int(b.p))
+        )
     if type(a) is Matrix and is_integer(b) and a.shape[0] == a.shape[1]:
         if b < 0:
             return raised(inverted(a), -b)
@@ -265,7 +275,9 @@ def called(f: Any, arguments: Sequence[Any]) -> Any:
     if any(type(v) in (Mapping, Missing, Series) for v in arguments):
         return pointwise(lambda *values: called(f, values), *arguments)
     if not all(map(is_array, arguments)):
-        raise Invalid(f"a function takes numbers or a vector, not {describe(next(a for a in arguments if not is_array(a)))}")
+        raise Invalid(
+            f"a function takes numbers or a vector, not {describe(next(a for a in arguments if not is_array(a)))}"
+        )
     p, finite = finite_terms(entry for argument in arguments for entry in entries_of(argument))
     size = f.size if type(f) is Mapping else 1
     if len(p) != size:

@@ -42,10 +42,14 @@ class Operation:
     def __call__(self, size: int, *args: Any) -> list[Number]:
         if (outcome := self.outcome(args)) is not None:
             state, values = outcome
-            return [partial(values[i] if state == FINITE else ZERO, state == FINITE, state == ABOVE, state == BELOW)
-                    for i in range(size)]
-        flags = [s in self.states and (len(self.states) == 1 or eq(Deferred(self, args, STATE, size), fmpq(s)))
-                 for s in (FINITE, ABOVE, BELOW)]
+            return [
+                partial(values[i] if state == FINITE else ZERO, state == FINITE, state == ABOVE, state == BELOW)
+                for i in range(size)
+            ]
+        flags = [
+            s in self.states and (len(self.states) == 1 or eq(Deferred(self, args, STATE, size), fmpq(s)))
+            for s in (FINITE, ABOVE, BELOW)
+        ]
         return [partial(Deferred(self, args, i, size), *flags) for i in range(size)]
 
 

@@ -3,11 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solvers.exact.formulas import Formula, both, is_plain, members
+from solvers.exact.calculus import natural_domain
+from solvers.exact.elementary import is_call, log
+from solvers.exact.formulas import Formula, both, gt, is_plain, members
 from solvers.exact.limits import Undecided
+from solvers.exact.nodes import walk
 from solvers.exact.printing import decimals, show, show_formula
 from solvers.exact.signs import presentable
-from solvers.exact.terms import Expr, Var, is_integer, is_rational
+from solvers.exact.terms import Constant, Expr, Var, is_integer, is_rational, summands
+from solvers.exact.zeros import sign_table
 from theorems.definitions import by_meaning
 from theorems.objects.algebra import Missing
 from theorems.objects.arrays import Matrix, Vector, entries_of, point
@@ -30,11 +34,6 @@ def _number(a: Number) -> str:
 
 def _body(a: Any) -> str:
     """A formula whose own form shows its domain needs no cases."""
-    from solvers.exact.calculus import natural_domain
-    from solvers.exact.elementary import is_call, log
-    from solvers.exact.formulas import gt
-    from solvers.exact.nodes import walk
-
     if type(a) is Partial and a.above is False and a.below is False:
         logs = [n.args[0] for n in walk(a.term) if is_call(n, log)]
         shown = {*members(natural_domain(a.term)), *members(both(*map(gt, logs)))}
@@ -52,8 +51,6 @@ def condition_text(formula: Formula) -> str:
 
 
 def _interval(S: Set) -> str | None:
-    from solvers.exact.zeros import sign_table
-
     if S.free or S.size != 1 or not is_plain(S.condition):
         return None
     try:
@@ -98,10 +95,10 @@ def _problem(P: Problem, name: str) -> str:
         edges = ", ".join(f"({a + 1}, {b + 1})" for a, b in N.edges)
         data = (f"{key} = [{', '.join(map(text, getattr(N, key)))}]" for key in ("cost", "balance", "capacity"))
         return f"{name} = network(edges = [{edges}], {', '.join(data)})"
-    from solvers.exact.terms import summands
-
-    lines = [f"problem {name}:",
-             f"{'minimize' if P.sense > 0 else 'maximize'} {_body(P.objective)} over {', '.join(v.name for v in P.vars)}"]
+    lines = [
+        f"problem {name}:",
+        f"{'minimize' if P.sense > 0 else 'maximize'} {_body(P.objective)} over {', '.join(v.name for v in P.vars)}",
+    ]
     for index, c in enumerate(P.constraints):
         constant = summands(c.gap)[0] if type(c.gap) is not Partial else 0
         left = _body(c.gap) if type(c.gap) is Partial else show(c.gap - constant)
@@ -123,7 +120,9 @@ def text(value: Any) -> str:
     if kind is Set:
         return _set(value)
     if kind in (Mapping, Series, Problem):
-        return written({Problem: "P", Series: "a"}.get(kind) or (value.name if value.name.isidentifier() else "f"), value)
+        return written(
+            {Problem: "P", Series: "a"}.get(kind) or (value.name if value.name.isidentifier() else "f"), value
+        )
     if kind is Truth:
         return str(value.formula).lower() if isinstance(value.formula, bool) else show_formula(value.formula)
     if kind is Missing:
@@ -158,12 +157,14 @@ def rounded(value: Any, places: int = 6) -> str | None:
         return None
     if type(value) is Matrix:
         width = value.shape[1]
-        return f"[{', '.join('[' + ', '.join(map(str, digits[i:i + width])) + ']' for i in range(0, len(digits), width))}]"
+        return f"[{', '.join('[' + ', '.join(map(str, digits[i : i + width])) + ']' for i in range(0, len(digits), width))}]"
     return str(digits[0]) if len(digits) == 1 else f"({', '.join(map(str, digits))})"
 
 
 def brief(value: Any) -> str:
     """For a sentence: exact, with decimals beside it where the exact form is hard to judge."""
+    if type(value) is not Set and any(isinstance(n, Constant) for n in walk(value)) and (approximate := rounded(value)):
+        return f"about {approximate}"
     exact = text(value)
     flat = value if type(value) in (tuple, list) else entries_of(value) if type(value) is not Set else ()
     if all(is_rational(e) and e.height_bits() < 11 for e in flat) and len(exact) <= 400:

@@ -52,8 +52,10 @@ KINDS: dict[str, tuple[str, Callable[[Any], Reading]]] = {
     "Point": ("a point", _entries),
     "Entries": ("a vector", _entries),
     "Rows": ("a matrix", lambda v: terms_of(v) if is_array(v) and entries_of(v) else None),
-    "Square": ("a square matrix",
-               lambda v: terms_of(v) if is_array(v) and entries_of(v) and len(grid(v)) == len(grid(v)[0]) else None),
+    "Square": (
+        "a square matrix",
+        lambda v: terms_of(v) if is_array(v) and entries_of(v) and len(grid(v)) == len(grid(v)[0]) else None,
+    ),
     "Expr": ("a number", _real),
     "Number": ("a number", _plain(is_number)),
     "Count": ("a whole number", lambda v: (int(v.p), True) if is_integer(v) and v >= 0 else None),

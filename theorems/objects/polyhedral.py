@@ -5,9 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from solvers.exact.calculus import gradient
-from solvers.exact.formulas import (
-    Atom, Formula, Junction, all_of, both, eq, ge, gt, is_plain, le, leaves, lt,
-)
+from solvers.exact.formulas import Atom, Formula, Junction, all_of, both, eq, ge, gt, is_plain, le, leaves, lt
 from solvers.exact.limits import OutOfTime, Undecided
 from solvers.exact.logic import simplified
 from solvers.exact.nodes import substitute
@@ -109,14 +107,17 @@ def closed_hull(S: Set) -> Generators | None:
     if (found := pieces(S)) is None:
         return None
     each = [piece.generators for piece in found]
-    return Generators([p for g in each for p in g.points], [r for g in each for r in g.rays],
-                      [line for g in each for line in g.lines])
+    return Generators(
+        [p for g in each for p in g.points], [r for g in each for r in g.rays], [line for g in each for line in g.lines]
+    )
 
 
 def satisfies(system: Inequalities, x: Sequence[Expr], strictly: bool = False) -> Formula:
     lifted = [*x, ONE]
-    return both(all_of(eq(dot(row, lifted)) for row in system.equations),
-                all_of((lt if strictly else le)(dot(row, lifted)) for row in system.inequalities))
+    return both(
+        all_of(eq(dot(row, lifted)) for row in system.equations),
+        all_of((lt if strictly else le)(dot(row, lifted)) for row in system.inequalities),
+    )
 
 
 def generated(generators: Generators, size: int) -> Set:
@@ -135,5 +136,8 @@ def polyhedral_sum(S: Set, T: Set) -> Set | None:
 
 def obtuse_to(generators: Generators, s: Sequence[Expr], bound: Expr = ZERO) -> Formula:
     """s'y <= bound for every y of the generated set."""
-    return both(all_of(ge(bound, dot(s, p)) for p in generators.points), all_of(le(dot(s, r)) for r in generators.rays),
-                all_of(eq(dot(s, line)) for line in generators.lines))
+    return both(
+        all_of(ge(bound, dot(s, p)) for p in generators.points),
+        all_of(le(dot(s, r)) for r in generators.rays),
+        all_of(eq(dot(s, line)) for line in generators.lines),
+    )

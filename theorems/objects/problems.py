@@ -80,8 +80,12 @@ class Problem(Node):
     @cached_property
     def is_linear(self) -> bool:
         return all(
-            type(number) is not Partial and (rational_form(number) is not None or degree(number, self.vars) <= 1
-                                             or degree(cancel(number), self.vars) <= 1)
+            type(number) is not Partial
+            and (
+                rational_form(number) is not None
+                or degree(number, self.vars) <= 1
+                or degree(cancel(number), self.vars) <= 1
+            )
             for number in (self.objective, *(c.gap for c in self.constraints))
         ) and all(c.relation in ("<=", ">=", "=") for c in self.constraints)
 

@@ -1,19 +1,19 @@
 """Runs of iterative methods, as sequences whose terms are exact where that is affordable and enclosed otherwise."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from theorems.facts import tracking
 from solvers.exact.formulas import Formula
-from solvers.exact.limits import Invalid, OutOfTime, Undecided, tick
+from solvers.exact.limits import OutOfTime, Undecided, tick
 from solvers.exact.nodes import Node, free, record
 from solvers.exact.terms import Constant, Expr, is_integer
 from solvers.methods.arithmetics import Exact, Floating, Mixed
 from solvers.methods.model import Breakdown, Imprecise, Iterate
+from theorems.facts import tracking
 from theorems.objects.arrays import Point, point
 from theorems.objects.deferred import FINITE, NONE, Operation, Outcome
 from theorems.objects.scalars import UNDEFINED
@@ -77,7 +77,10 @@ class Run(Node):
         while True:
             with ctx.workprec(precision), suppress(Imprecise):
                 found = self.traces.setdefault(precision, Trace(lambda: self.method(self, Mixed()))).get(k)
-                if all(type(v) is fmpq or v.rel_accuracy_bits() >= bits or v.rad() * arb(2) ** (8 * bits) < 1 for v in found.x):
+                if all(
+                    type(v) is fmpq or v.rel_accuracy_bits() >= bits or v.rad() * arb(2) ** (8 * bits) < 1
+                    for v in found.x
+                ):
                     return found
             precision *= 4
             if precision > MAX_PRECISION:
@@ -99,7 +102,9 @@ class Run(Node):
 
     @property
     def stopped(self) -> str | None:
-        broken = (f"after iterate {len(t.items) - 1}, {t.end}" for t in self.traces.values() if isinstance(t.end, Breakdown))
+        broken = (
+            f"after iterate {len(t.items) - 1}, {t.end}" for t in self.traces.values() if isinstance(t.end, Breakdown)
+        )
         return next(broken, self.__dict__.get("float_failure"))
 
     def __call__(self, k: Expr) -> Any:

@@ -5,7 +5,20 @@ from typing import Any
 
 from solvers.exact import elementary as el
 from solvers.exact.formulas import (
-    RELATIONS, Formula, all_of, any_of, both, branch, either, eq, ge, gt, lt, ne, negate, whole,
+    RELATIONS,
+    Formula,
+    all_of,
+    any_of,
+    both,
+    branch,
+    either,
+    eq,
+    ge,
+    gt,
+    lt,
+    ne,
+    negate,
+    whole,
 )
 from solvers.exact.nodes import Node, record
 from solvers.exact.terms import ONE, ZERO, Expr, add, choice, is_rational, product
@@ -27,14 +40,20 @@ class Partial(Node):
 
     def substituted(self, recurse: Callable[[Any], Any]) -> Number:
         finite = recurse(self.finite)
-        return partial(ZERO if finite is False else recurse(self.term), finite, recurse(self.above), recurse(self.below))
+        return partial(
+            ZERO if finite is False else recurse(self.term), finite, recurse(self.above), recurse(self.below)
+        )
 
 
 def partial(term: Expr, finite: Formula, above: Formula = False, below: Formula = False) -> Number:
     return term if finite is True else Partial(ZERO if finite is False else term, finite, above, below)
 
 
-INFINITY, MINUS_INFINITY, UNDEFINED = Partial(ZERO, False, True), Partial(ZERO, False, False, True), Partial(ZERO, False)
+INFINITY, MINUS_INFINITY, UNDEFINED = (
+    Partial(ZERO, False, True),
+    Partial(ZERO, False, False, True),
+    Partial(ZERO, False),
+)
 
 
 def opened(a: Number) -> Partial:
@@ -82,8 +101,12 @@ def times(a: Number, b: Number) -> Number:
     u, v = opened(a), opened(b)
 
     def infinite(sign: str, opposite: str) -> Formula:
-        return any_of(both(side, compare(other, relation, ZERO)) for x, other in ((u, b), (v, a))
-                      for side, relation in ((x.above, sign), (x.below, opposite)) if side is not False)
+        return any_of(
+            both(side, compare(other, relation, ZERO))
+            for x, other in ((u, b), (v, a))
+            for side, relation in ((x.above, sign), (x.below, opposite))
+            if side is not False
+        )
 
     return partial(u.term * v.term, both(u.finite, v.finite), infinite(">", "<"), infinite("<", ">"))
 
@@ -99,7 +122,9 @@ def raised(a: Number, b: Number) -> Number:
     base, exponent = u.term, v.term
     if is_rational(exponent):
         inside = both(exponent.q % 2 == 1 or ge(base), exponent >= 0 or ne(base))
-        endless = either(u.above, u.below if exponent.q == 1 and exponent.p % 2 == 0 else False) if exponent > 0 else False
+        endless = (
+            either(u.above, u.below if exponent.q == 1 and exponent.p % 2 == 0 else False) if exponent > 0 else False
+        )
     else:
         inside = either(gt(base), both(eq(base), ge(exponent)), both(lt(base), whole(exponent, odd=True)))
         endless = False
@@ -107,8 +132,12 @@ def raised(a: Number, b: Number) -> Number:
     return partial(ZERO if finite is False else el.power(base, exponent), finite, both(v.finite, endless))
 
 
-def applied(function: Callable[[Expr], Expr], a: Number, inside: Callable[[Expr], Formula] = lambda u: True,
-            at_infinity: tuple[Number, Number] = (UNDEFINED, UNDEFINED)) -> Number:
+def applied(
+    function: Callable[[Expr], Expr],
+    a: Number,
+    inside: Callable[[Expr], Formula] = lambda u: True,
+    at_infinity: tuple[Number, Number] = (UNDEFINED, UNDEFINED),
+) -> Number:
     """A function of one number, with its domain and its values at -inf and +inf."""
     u = opened(a)
     finite = both(u.finite, inside(u.term))
@@ -124,8 +153,13 @@ def cases(branches: Sequence[tuple[Formula, Number]]) -> Number:
         if isinstance(condition, bool):
             result = u if condition else result
             continue
-        term = u.term if result.finite is False else result.term if u.finite is False else choice(
-            condition, u.term, result.term)
+        term = (
+            u.term
+            if result.finite is False
+            else result.term
+            if u.finite is False
+            else choice(condition, u.term, result.term)
+        )
         result = Partial(term, *(_branch(condition, a, b) for a, b in zip(u.parts()[1:], result.parts()[1:])))
     return partial(*result.parts())
 

@@ -4,7 +4,20 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from solvers.exact.formulas import (
-    Formula, all_of, any_of, both, either, eq, exists, ge, le, lt, negate, quantified, same, whole,
+    Formula,
+    all_of,
+    any_of,
+    both,
+    either,
+    eq,
+    exists,
+    ge,
+    le,
+    lt,
+    negate,
+    quantified,
+    same,
+    whole,
 )
 from solvers.exact.limits import Invalid, check_entries
 from solvers.exact.logic import simplified
@@ -75,13 +88,19 @@ def finite(points: Sequence[Sequence[Expr]], size: int) -> Set:
 
 
 def interval(low: Number, high: Number, brackets: str = "[]") -> Set:
-    return such_that(1, lambda x: both(compare(low, "<=" if brackets[0] == "[" else "<", x[0]),
-                                       compare(x[0], "<=" if brackets[1] == "]" else "<", high)))
+    return such_that(
+        1,
+        lambda x: both(
+            compare(low, "<=" if brackets[0] == "[" else "<", x[0]),
+            compare(x[0], "<=" if brackets[1] == "]" else "<", high),
+        ),
+    )
 
 
 def integers(low: Number, high: Number) -> Set:
-    return such_that(1, lambda x: both(compare(low, "<=", x[0]), compare(x[0], "<=", high), whole(x[0])),
-                     "range", low, high)
+    return such_that(
+        1, lambda x: both(compare(low, "<=", x[0]), compare(x[0], "<=", high), whole(x[0])), "range", low, high
+    )
 
 
 def listed(S: Set) -> tuple[Point, ...] | None:
@@ -146,15 +165,24 @@ def minkowski_sum(S: Set, T: Set) -> Set:
     if (explicit := polyhedral_sum(S, T)) is not None:
         return explicit
     S, T = (T, S) if S.points is not None else (S, T)
-    return such_that(S.size, lambda x: simplified(T.some("w", lambda w: S.contains(difference(x, w))), True), "sum", S, T)
+    return such_that(
+        S.size, lambda x: simplified(T.some("w", lambda w: S.contains(difference(x, w))), True), "sum", S, T
+    )
 
 
 def scaled(factor: Expr, S: Set) -> Set:
     if S.points is not None:
         return finite([[factor * entry for entry in p] for p in S.points], S.size)
-    return such_that(S.size, lambda x: either(
-        both(negate(eq(factor)), factor == 0 or S.contains([entry / factor for entry in x])),
-        both(eq(factor), same(x, [ZERO] * S.size), S.some("w"))), "scaled", factor, S)
+    return such_that(
+        S.size,
+        lambda x: either(
+            both(negate(eq(factor)), factor == 0 or S.contains([entry / factor for entry in x])),
+            both(eq(factor), same(x, [ZERO] * S.size), S.some("w")),
+        ),
+        "scaled",
+        factor,
+        S,
+    )
 
 
 def is_near(x: Sequence[Expr], centre: Sequence[Expr], radius: Expr) -> Formula:

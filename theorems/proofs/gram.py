@@ -3,14 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from solvers.exact.formulas import (
-    Atom, Formula, Junction, all_of, any_of, both, eq, exists, forall, ge, gt, lt, members, negate, quantified,
-)
-from solvers.exact.limits import Undecided
-from solvers.exact.nodes import free, substitute, unique
-from solvers.exact.polynomial import polynomial_form
-from solvers.exact.rings import Ring, degree
-from solvers.exact.terms import ONE, ZERO, Expr, Var, add, fresh, variables
+from solvers.exact.formulas import Atom, Formula, all_of, both, eq, exists, ge, gt, lt, members, negate
+from solvers.exact.nodes import free
+from solvers.exact.rings import degree
+from solvers.exact.terms import ONE, Var, add, fresh, variables
 from theorems.objects.polyhedral import affine_row
 from theorems.proofs.instances import Instances
 from theorems.vocabulary.matrices import semidefinite
@@ -31,7 +27,11 @@ class Multipliers:
         space = instances.space
         self.blocks = instances.blocks()
         unknown = {*space.products.values(), *(s.value for samples in space.points.values() for s in samples)}
-        self.unknowns = [v for v in variables((instances.facts, tuple(e for b in self.blocks for row in b for e in row))) if v in unknown]
+        self.unknowns = [
+            v
+            for v in variables((instances.facts, tuple(e for b in self.blocks for row in b for e in row)))
+            if v in unknown
+        ]
         parts = members(instances.facts)
         self.conditions = all_of(part for part in parts if free(part).isdisjoint(unknown))
         parts = tuple(part for part in parts if not free(part).isdisjoint(unknown))
@@ -50,7 +50,7 @@ class Multipliers:
         found = []
         for option in members(part, False):
             if self._is_row(option) and option.relation == "!=":
-                found += [[lt(option.term)], [gt(option.term)]]
+                found += [list(members(side)) for side in (lt(option.term), gt(option.term)) if side is not False]
             elif all(self._is_row(a) and a.relation != "!=" for a in members(option)):
                 found.append(list(members(option)))
             else:
@@ -68,7 +68,13 @@ class Multipliers:
         identity = affine_row(add(w * a.term for w, a in zip(weights, rows)) - squares - slack, self.unknowns)
         strict = add([slack, *(w for w, a in zip(weights, rows) if a.relation == "<")])
         bound = [*weights, slack, *(s for S in duals for line in S for s in line)]
-        certificate = exists(bound, *map(eq, identity), eq(strict, ONE), ge(slack), *(ge(w) for w, a in zip(weights, rows) if a.relation != "="),
-                             *map(semidefinite, full))
+        certificate = exists(
+            bound,
+            *map(eq, identity),
+            eq(strict, ONE),
+            ge(slack),
+            *(ge(w) for w, a in zip(weights, rows) if a.relation != "="),
+            *map(semidefinite, full),
+        )
         claim = both(self.conditions, *own, negate(certificate))
         return impossible(claim)

@@ -11,14 +11,26 @@ from typing import Any
 
 from solvers.exact import matrices as la
 from solvers.exact.formulas import (
-    Atom, Formula, all_of, both, either, eq, ge, gt, implies, le, lt, map_leaves, members, ne, negate,
+    Formula,
+    all_of,
+    both,
+    either,
+    eq,
+    ge,
+    gt,
+    implies,
+    le,
+    lt,
+    map_leaves,
+    members,
+    ne,
+    negate,
 )
-from solvers.exact.nodes import free, substitute, unique
-from solvers.exact.rings import cancel
+from solvers.exact.nodes import free, substitute
 from solvers.exact.terms import ONE, ZERO, Expr, Var, is_rational
-from theorems.definitions import Statement, statements, without_notes
+from theorems.definitions import Statement, without_notes
 from theorems.objects.scalars import opened
-from theorems.proofs.space import Fun, Letter, Mat, Sample, Space, Vec, has, outside
+from theorems.proofs.space import Letter, Mat, Sample, Space, Vec, has, outside
 
 
 @dataclass
@@ -75,12 +87,31 @@ class Instances:
         if not space.inverted <= self.invertible:
             raise outside("the inverse of a matrix that is not assumed invertible")
         self.asked = list(space.pairs)
-        lemmas = [fact for name, samples in space.points.items() for fact in self._of_function(self.known.get(name, _Known()), samples)]
+        lemmas = [
+            fact
+            for name, samples in space.points.items()
+            for fact in self._of_function(self.known.get(name, _Known()), samples)
+        ]
         self.vectors = self._distinct([v for pair in self.asked for v in pair])
-        atoms = self._distinct([Vec(space, {a: ONE}) for v in (*self.vectors, *self.zeros, *self._sampled()) for a in v.terms])
+        halves = [
+            Vec(space, {(word[k:], name): ONE})
+            for v in self.vectors
+            for word, name in v.terms
+            for k in range(1, len(word))
+        ]
+        self.vectors = self._distinct([*self.vectors, *halves])
+        atoms = self._distinct(
+            [Vec(space, {a: ONE}) for v in (*self.vectors, *self.zeros, *self._sampled()) for a in v.terms]
+        )
         self.atoms = atoms
         self.stated = rest
-        self.facts = both(rest, *self.extra, *lemmas, *(eq(space.inner(z, a)) for z in self.zeros for a in (z, *atoms)), *self._of_matrices())
+        self.facts = both(
+            rest,
+            *self.extra,
+            *lemmas,
+            *(eq(space.inner(z, a)) for z in self.zeros for a in (z, *atoms)),
+            *self._of_matrices(),
+        )
 
     def _leaf(self, leaf: Any) -> Formula:
         if type(leaf) is not Statement:
@@ -92,8 +123,13 @@ class Instances:
         return _refuting(self.space, *leaf.args)
 
     def _sampled(self) -> list[Vec]:
-        used = [v for name, samples in self.space.points.items() if (k := self.known.get(name)) and (k.moduli or k.smoothness or k.supports or k.slopes)
-                for s in samples for v in (s.x, s.slope)]
+        used = [
+            v
+            for name, samples in self.space.points.items()
+            if (k := self.known.get(name)) and (k.moduli or k.smoothness or k.supports or k.slopes)
+            for s in samples
+            for v in (s.x, s.slope)
+        ]
         return used + [s for k in self.known.values() for _, s, _ in k.supports]
 
     @staticmethod
@@ -108,7 +144,9 @@ class Instances:
                 if name != "positive semidefinite":
                     self.invertible.add(subject.letter[0])
                 if name != "invertible":
-                    self.definite[subject.letter[0]] = self.definite.get(subject.letter[0], False) or name == "positive definite"
+                    self.definite[subject.letter[0]] = (
+                        self.definite.get(subject.letter[0], False) or name == "positive definite"
+                    )
         elif len(subject.parts) == 1 and (scale := next(iter(subject.parts.values()))) in (ONE, -ONE):
             (function,) = subject.parts
             known = self.known.setdefault(function, _Known())
@@ -151,15 +189,40 @@ class Instances:
             if known.strict and (known.differentiable or known.moduli[-1] == 0):
                 yield implies(guard, either(le(step.square), gt(sign * rise)))
             for L in smoothness:
-                yield implies(guard, both(le(rise, L * step.square / 2), ge(rise, -L * step.square / 2), le(change.square, L**2 * step.square)))
+                yield implies(
+                    guard,
+                    both(
+                        le(rise, L * step.square / 2),
+                        ge(rise, -L * step.square / 2),
+                        le(change.square, L**2 * step.square),
+                    ),
+                )
                 for mu in known.moduli or [-L]:
-                    yield implies(guard, ge(2 * (L - mu) * sign * rise, change.square + mu * L * step.square - 2 * mu * sign * inner(change, step)))
+                    yield implies(
+                        guard,
+                        ge(
+                            2 * (L - mu) * sign * rise,
+                            change.square + mu * L * step.square - 2 * mu * sign * inner(change, step),
+                        ),
+                    )
             for L in known.slopes:
                 yield implies(guard, le((b.value - a.value) ** 2, L**2 * step.square))
-            if samples.index(a) < samples.index(b) and not smoothness and (known.strict or self.zeros or not known.moduli):
-                yield implies(guard, either(gt(step.square), both(eq(a.value, b.value), not known.differentiable or eq(change.square))))
+            if (
+                samples.index(a) < samples.index(b)
+                and not smoothness
+                and (known.strict or self.zeros or not known.moduli)
+            ):
+                yield implies(
+                    guard,
+                    either(gt(step.square), both(eq(a.value, b.value), not known.differentiable or eq(change.square))),
+                )
         yield all_of(le(mu, L) for mu in known.moduli for L in smoothness)
-        yield all_of(le(s.slope.square, L**2) for L in known.slopes for s in samples if has_gradient(s) or (convex and len(known.moduli) == 1))
+        yield all_of(
+            le(s.slope.square, L**2)
+            for L in known.slopes
+            for s in samples
+            if has_gradient(s) or (convex and len(known.moduli) == 1)
+        )
         for a, v, eps in supports:
             for b in samples:
                 step, rise = b.x - a.x, b.value - a.value - inner(v, b.x - a.x) + eps
@@ -175,13 +238,22 @@ class Instances:
         def form(letter: Letter) -> Any:
             return lambda u, v: (inner(u, v.after((letter,))) + inner(v, u.after((letter,)))) / 2
 
-        letters = [(name, False, inverse) for name in self.definite for inverse in (False, True)[: 1 + (name in self.space.inverted)]]
+        letters = [
+            (name, False, inverse)
+            for name in self.definite
+            for inverse in (False, True)[: 1 + (name in self.space.inverted)]
+        ]
         return [inner, *map(form, letters)]
 
     def _stripped(self) -> list[Vec]:
         """The vectors that occur, and what they are before a semidefinite matrix acts."""
-        before = [v.after(((name, False, inverse),)) for v in self.vectors for name in self.definite for inverse in (True, False)
-                  if all(a[0][:1] == ((name, False, not inverse),) for a in v.terms)]
+        before = [
+            v.after(((name, False, inverse),))
+            for v in self.vectors
+            for name in self.definite
+            for inverse in (True, False)
+            if all(a[0][:1] == ((name, False, not inverse),) for a in v.terms)
+        ]
         return self._distinct([*self.vectors, *before])
 
     def _of_matrices(self) -> Iterator[Formula]:
@@ -197,8 +269,13 @@ class Instances:
         """Gram matrices of the atoms, less those whose own square does not occur."""
         found = []
         for form in self.forms():
-            atoms = [a for a in self._distinct([*self.atoms, *(Vec(self.space, {t: ONE}) for v in self._stripped() for t in v.terms)])
-                     if free(form(a, a)) <= free(self.facts)]
+            atoms = [
+                a
+                for a in self._distinct(
+                    [*self.atoms, *(Vec(self.space, {t: ONE}) for v in self._stripped() for t in v.terms)]
+                )
+                if free(form(a, a)) <= free(self.facts)
+            ]
             found.append([[form(a, b) for b in atoms] for a in atoms])
         return [block for block in found if block]
 
@@ -207,25 +284,43 @@ class Instances:
         present, lemmas = free(self.facts), []
         for form in self.forms():
             vectors = self._stripped()
-            for pool, top in ((vectors, size if len(vectors) <= 5 else min(size, 2)), (self._distinct([*self.atoms, *(
-                    Vec(self.space, {t: ONE}) for v in vectors for t in v.terms)]), size if len(self.atoms) <= 4 else 1)):
+            for pool, top in (
+                (vectors, size if len(vectors) <= 5 else min(size, 2)),
+                (
+                    self._distinct([*self.atoms, *(Vec(self.space, {t: ONE}) for v in vectors for t in v.terms)]),
+                    size if len(self.atoms) <= 4 else 1,
+                ),
+            ):
                 for chosen in (c for k in range(1, top + 1) for c in combinations(pool, k)):
                     rows = [[form(u, v) for v in chosen] for u in chosen]
                     needed = [entry for i, row in enumerate(rows) for j, entry in enumerate(row) if i < j] or rows[0]
-                    if all(free(entry) <= present for entry in needed) and (len(chosen) < 3 or free(tuple(map(tuple, rows))) <= present):
-                        lemmas.append(implies(all_of(v.defined for v in chosen), both(*(ge(row[i]) for i, row in enumerate(rows)), ge(la.determinant(rows)))))
+                    if all(free(entry) <= present for entry in needed) and (
+                        len(chosen) < 3 or free(tuple(map(tuple, rows))) <= present
+                    ):
+                        lemmas.append(
+                            implies(
+                                all_of(v.defined for v in chosen),
+                                both(*(ge(row[i]) for i, row in enumerate(rows)), ge(la.determinant(rows))),
+                            )
+                        )
         return all_of(lemmas)
 
     def rebased(self, formula: Formula) -> Formula:
         """The same in a basis of the vectors that occur, last ones first, so that fewer inner products are left."""
         plain = [a for a in self.atoms if not next(iter(a.terms))[0]]
         keys = [next(iter(a.terms)) for a in plain]
-        pool = [v for v in (*reversed(self.vectors), *plain) if all(map(is_rational, v.terms.values())) and v.terms.keys() <= set(keys)]
+        pool = [
+            v
+            for v in (*reversed(self.vectors), *plain)
+            if all(map(is_rational, v.terms.values())) and v.terms.keys() <= set(keys)
+        ]
         if not plain or len(plain) < len(self.atoms):
             return formula
         columns = [[v.terms.get(key, ZERO) for v in pool] for key in keys]
         back = la.inverse([[row[j] for j in la.echelon(columns)[1]] for row in columns])[0]
         basis = [self.space.vector() for _ in keys]
         new = [sum((b.times(row[j]) for b, row in zip(basis, back)), basis[0].times(ZERO)) for j in range(len(keys))]
-        change = {self.space.product(a, b): self.space.inner(u, v) for a, u in zip(keys, new) for b, v in zip(keys, new)}
+        change = {
+            self.space.product(a, b): self.space.inner(u, v) for a, u in zip(keys, new) for b, v in zip(keys, new)
+        }
         return substitute(formula, change)

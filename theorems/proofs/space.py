@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solvers.exact.elementary import sqrt
-from solvers.exact.formulas import Formula, both, eq, gt, le, lt, ne, negate
+from solvers.exact.formulas import Formula, both, negate
 from solvers.exact.limits import Undecided
 from solvers.exact.rings import cancel
 from solvers.exact.terms import ONE, ZERO, Expr, Var, add, is_integer
@@ -40,7 +40,9 @@ class Space:
         return Vec(self, {((), name or f"#{self.count}"): ONE})
 
     def flipped(self, word: tuple[Letter, ...]) -> tuple[Letter, ...]:
-        return tuple((name, not turned and name not in self.symmetric, inverse) for name, turned, inverse in reversed(word))
+        return tuple(
+            (name, not turned and name not in self.symmetric, inverse) for name, turned, inverse in reversed(word)
+        )
 
     def product(self, a: Atom, b: Atom) -> Var:
         word = joined(self.flipped(a[0]), b[0])
@@ -157,7 +159,9 @@ def _added(*values: Any) -> Any:
         return sum(values[1:], first)
     if type(first) is Fun:
         return Fun(first.space, {n: add(v.parts.get(n, ZERO) for v in values) for v in values for n in v.parts})
-    return Mat(first.space, lambda x: _added(*(v.apply(x) for v in values)), lambda x: _added(*(v.back(x) for v in values)))
+    return Mat(
+        first.space, lambda x: _added(*(v.apply(x) for v in values)), lambda x: _added(*(v.back(x) for v in values))
+    )
 
 
 def _multiplied(a: Any, b: Any) -> Any:
@@ -220,18 +224,27 @@ def _related(left: Any, relation: str, right: Any) -> Formula:
     if relation not in ("=", "!=") or any(type(v) is not Vec for v in sides):
         raise outside("this comparison")
     gap = sides[0] - sides[1] if len(sides) == 2 else sides[0]
-    return both(gap.defined, bool(gap.terms) and negate(has("zero", gap)) if relation == "!=" else not gap.terms or has("zero", gap))
+    return both(
+        gap.defined,
+        bool(gap.terms) and negate(has("zero", gap)) if relation == "!=" else not gap.terms or has("zero", gap),
+    )
 
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
-    "added": _added, "multiplied": _multiplied, "raised": _raised, "inverted": _inverted, "transposed": _transposed,
-    "called": _called, "related": _related,
+    "added": _added,
+    "multiplied": _multiplied,
+    "raised": _raised,
+    "inverted": _inverted,
+    "transposed": _transposed,
+    "called": _called,
+    "related": _related,
 }
 
 
 def _fits(arguments: dict[str, Any], optional: Iterable[str] = (), **kinds: type) -> bool:
     return all(type(arguments.get(n)) is kind for n, kind in kinds.items()) and all(
-        n in kinds or (n in optional and is_number(v) and opened(v).finite is True) for n, v in arguments.items())
+        n in kinds or (n in optional and is_number(v) and opened(v).finite is True) for n, v in arguments.items()
+    )
 
 
 def _meaning(space: Space, word: Word, a: dict[str, Any]) -> Any:
@@ -253,8 +266,17 @@ def _meaning(space: Space, word: Word, a: dict[str, Any]) -> Any:
         return has("smooth" if f.derived else "Lipschitz", Fun(space, f.parts), a["L"])
     if type(f) is not Fun or f.derived:
         raise outside(f"`{name}`")
-    if _fits(a, ["mu"], f=Fun) and name in ("convex", "strictly convex", "concave", "strictly concave", "differentiable", "finite"):
-        return name == "finite" or has(name.replace("concave", "convex"), _multiplied(-ONE, f) if "concave" in name else f)
+    if _fits(a, ["mu"], f=Fun) and name in (
+        "convex",
+        "strictly convex",
+        "concave",
+        "strictly concave",
+        "differentiable",
+        "finite",
+    ):
+        return name == "finite" or has(
+            name.replace("concave", "convex"), _multiplied(-ONE, f) if "concave" in name else f
+        )
     if name == "strongly convex" and _fits(a, ["mu"], f=Fun):
         return has(name, f, a.get("mu"))
     if not (_fits(a, ["eps"], f=Fun, p=Vec) or _fits(a, ["eps"], f=Fun, p=Vec, s=Vec)):
@@ -262,9 +284,16 @@ def _meaning(space: Space, word: Word, a: dict[str, Any]) -> Any:
     p = a["p"]
     f(p)
     if name in ("critical point", "stationary point", "differentiable"):
-        return both(p.defined, has("differentiable", f, p), name == "differentiable" or has("zero", Fun(space, f.parts, True)(p)))
+        return both(
+            p.defined,
+            has("differentiable", f, p),
+            name == "differentiable" or has("zero", Fun(space, f.parts, True)(p)),
+        )
     if name == "subgradient":
         return both(p.defined, a["s"].defined, has("subgradient", f, p, a["s"], a.get("eps", ZERO)))
     if name in ("global minimizer", "global minimum", "minimizer", "local minimizer", "local minimum"):
-        return both(p.defined, has("local minimizer", f, p) if "local" in name else has("subgradient", f, p, p.times(ZERO), ZERO))
+        return both(
+            p.defined,
+            has("local minimizer", f, p) if "local" in name else has("subgradient", f, p, p.times(ZERO), ZERO),
+        )
     raise outside(f"`{name}`")

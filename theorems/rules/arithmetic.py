@@ -1,15 +1,26 @@
 """The engines for formulas of comparisons, cheapest first."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
-from solvers.exact.reals import Real
 from solvers.engines.covering import Search
 from solvers.exact.abstraction import LEVELS as ABSTRACTIONS
-from solvers.exact.formulas import Atom, Formula, Junction, Quantified, Whole, exists, is_quantifier_free, leaves, members
-from solvers.exact.limits import OutOfTime, Undecided
-from solvers.exact.nodes import free, substitute, walk
+from solvers.exact.formulas import (
+    Atom,
+    Formula,
+    Junction,
+    Quantified,
+    Whole,
+    exists,
+    is_quantifier_free,
+    leaves,
+    members,
+)
+from solvers.exact.logic import solved
+from solvers.exact.nodes import substitute, walk
 from solvers.exact.polynomial import is_linear, polynomial_form
+from solvers.exact.reals import Real
 from solvers.exact.signs import is_transcendental
 from solvers.exact.terms import ZERO, Expr, Var
 from theorems.checker.steps import alternatives, for_covering, irrational_constants, table_of
@@ -73,7 +84,9 @@ def _z3(goal: Goal, level: int, trust: bool) -> Evidence | None:
         return found
     if answer is None or not trust or (answer and is_quantifier_free(goal.formula.body)):
         return None
-    return Evidence(bool(answer), {"kind": "solver", "name": "z3"}, method="z3", values=dict(zip(goal.formula.vars, answer or ())))
+    return Evidence(
+        bool(answer), {"kind": "solver", "name": "z3"}, method="z3", values=dict(zip(goal.formula.vars, answer or ()))
+    )
 
 
 def _has_functions(formula: Formula) -> bool:
@@ -88,17 +101,33 @@ def polynomials(goal: Goal, level: int) -> Evidence | None:
     if _has_functions(formula):
         return None
     if irrational_constants(formula):
-        return _first(level, *(lambda t=t, b=b: goal.by(t, {"kind": "constants", "bits": b}, level) for b in (24, 100)[: level + 1]
-                               for t in (False, True) if goal.want is not (not t)))
+        return _first(
+            level,
+            *(
+                lambda t=t, b=b: goal.by(t, {"kind": "constants", "bits": b}, level)
+                for b in (24, 100)[: level + 1]
+                for t in (False, True)
+                if goal.want is not (not t)
+            ),
+        )
     parts, plain = members(formula.body), is_quantifier_free(formula.body)
     actions: list[Action] = [lambda: _cells(goal, level, 0)]
     if plain and level == 0:
-        actions.insert(0, lambda: _certificate(goal, ("completing squares",), lambda: squares.completed_square(parts, formula.vars)))
+        actions.insert(
+            0,
+            lambda: _certificate(goal, ("completing squares",), lambda: squares.completed_square(parts, formula.vars)),
+        )
     if level:
         actions.insert(0 if len(formula.vars) > 3 else 1, lambda: _z3(goal, level, False))
         if plain and goal.want is not True:
-            actions.insert(0, lambda: _certificate(goal, ("a sum of squares", level), lambda: squares.sum_of_squares(
-                parts, formula.vars, 2 * (level - 1)) if level < 3 else None))
+            actions.insert(
+                0,
+                lambda: _certificate(
+                    goal,
+                    ("a sum of squares", level),
+                    lambda: squares.sum_of_squares(parts, formula.vars, 2 * (level - 1)) if level < 3 else None,
+                ),
+            )
         actions += [lambda: _cells(goal, level, 1 + level % 2)] * (len(formula.vars) > 1 or not plain)
         actions += [lambda: _z3(goal, level, True)] * (level > 1)
     if goal.memory.get("z3") is not None and level > 1:  # the answer is known; a certificate gets one more short chance
@@ -133,7 +162,11 @@ def _by_roots(goal: Goal, level: int) -> Evidence | None:
 def _boxes(goal: Goal, level: int) -> Evidence | None:
     def search() -> Evidence | None:
         found = subdivision.cover(goal.formula)
-        return Evidence(False, found, method="interval subdivision") if isinstance(found, dict) else instance(goal, found, level)
+        return (
+            Evidence(False, found, method="interval subdivision")
+            if isinstance(found, dict)
+            else instance(goal, found, level)
+        )
 
     return _once(goal, "interval subdivision", search) if len(goal.formula.vars) <= 4 else None
 
@@ -144,11 +177,22 @@ def _transcendental(goal: Goal, level: int) -> Evidence | None:
 
     actions: list[Action] = [lambda: _one_variable(goal, level)] * (len(goal.formula.vars) == 1)
     if goal.rewrites("polynomials"):
-        return _first(level, *actions, rewritten("polynomials"), lambda: _search(goal, level, 60), lambda: level and _boxes(goal, level) or None, share=0.6)
+        return _first(
+            level,
+            *actions,
+            rewritten("polynomials"),
+            lambda: _search(goal, level, 60),
+            lambda: level and _boxes(goal, level) or None,
+            share=0.6,
+        )
     actions += [lambda: _by_roots(goal, level)] * (len(goal.formula.vars) > 1)
     if goal.want is not True:
-        actions += [lambda k=k: goal.by(False, {"kind": "inequalities", "level": k}, level, "tangent and Taylor bounds")
-                    for k in range(min(level + 2, ABSTRACTIONS))]
+        steps = [
+            {"kind": "inequalities", "level": k, "as_written": plain}
+            for k in range(min(level + 2, ABSTRACTIONS))
+            for plain in ((True, False) if k else (False,))
+        ]
+        actions += [partial(goal.by, False, step, level, "tangent and Taylor bounds") for step in steps]
     actions.insert(min(2, len(actions)), lambda: _search(goal, level, 60 if not level else 400))
     actions += [lambda: _boxes(goal, level)] * (level > 0)
     choice = next((i for i, part in enumerate(members(goal.formula.body)) if type(part) is Junction), None)
@@ -158,8 +202,19 @@ def _transcendental(goal: Goal, level: int) -> Evidence | None:
 
 def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
     body = goal.formula.body
+    if is_linear(body) and any(type(leaf) is Whole for leaf in leaves(body)) and not linear.branching:
+        # Branching need not end where the variables are unbounded.
+        return _first(
+            level,
+            lambda: _search(goal, level, 0),
+            lambda: linear.decide_linear(goal, level),
+            lambda: _z3(goal, level, level > 1) if level else None,
+            share=0.6,
+        )
     if is_linear(body):
-        return linear.decide_linear(goal, level) or _search(goal, level, 0) or (_z3(goal, level, True) if level else None)
+        return (
+            linear.decide_linear(goal, level) or _search(goal, level, 0) or (_z3(goal, level, True) if level else None)
+        )
     if found := attempt(SLICES[level], lambda: _search(goal, level, 0)):
         return found
     parts = members(body)
@@ -167,12 +222,11 @@ def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
         proof = goal.remember("relaxation", lambda: linear.relaxation(parts, goal.formula.vars))
         if isinstance(proof, dict):
             return Evidence(False, proof, method="a Farkas certificate")
-    if goal.rewrites("quantifiers"):
-        smaller: Any = goal.premises(True, {"kind": "rewriting", "name": "quantifiers"})
-        if type(smaller[0].formula) is not Quantified or len(smaller[0].formula.vars) < len(goal.formula.vars):
-            return completed(goal, goal.rewritten("quantifiers", level), level)
+    if goal.loses_variables():
+        return completed(goal, goal.rewritten("quantifiers", level), level)
     if any(type(a) is Atom and a.relation == "=" and len(a.free) == 1 for a in parts) and any(
-            isinstance(node, Real) for node in walk(body)):
+        isinstance(node, Real) for node in walk(body)
+    ):
         return _by_roots(goal, level)
     periodic = len(goal.formula.vars) == 1 and any(type(leaf) is Whole for leaf in leaves(body))
     if _has_functions(body) or (len(goal.formula.vars) == 1 and irrational_constants(body)) or periodic:
@@ -190,8 +244,6 @@ def model(formula: Formula, unknowns: Sequence[Var]) -> dict[Var, Expr] | None:
     """Values for a formula that is known to have some, one variable at a time where that is easier."""
     if isinstance(formula, bool):
         return dict.fromkeys(unknowns, ZERO) if formula else None
-    from solvers.exact.logic import solved
-
     if found := solved(members(formula), unknowns):
         rest = model(substitute(formula, dict([found])), [v for v in unknowns if v is not found[0]])
         return rest if rest is None else {**rest, found[0]: substitute(found[1], rest)}

@@ -6,11 +6,9 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact.formulas import eq, same
-from solvers.exact.limits import Undecided
+from solvers.exact.formulas import same
 from solvers.exact.signs import approximate
 from solvers.exact.terms import ONE, ZERO, near
-from solvers.exact.zeros import breakpoints
 from solvers.methods.model import Breakdown
 from theorems.objects.runs import Run
 from theorems.rules.goals import attempt
@@ -41,7 +39,9 @@ def _attractors(run: Run) -> Iterator[Any]:
             yield from [[[ZERO] * g.size, fmpq(k), near(0.9 * size, 0.05 * size), ZERO]] * (0 < size < 1e20)
         return
     fixed = attempt(1, lambda: [[at[v] for v in g.vars] for at in solutions(same(g.terms, g.vars), g.vars)]) or []
-    z = min([*fixed, list(map(recognized, path[-1]))], key=lambda p: round(dist(list(map(approximate, p)), path[-1]), 6))
+    z = min(
+        [*fixed, list(map(recognized, path[-1]))], key=lambda p: round(dist(list(map(approximate, p)), path[-1]), 6)
+    )
     errors = [dist(x, list(map(approximate, z))) for x in path]
     for reach in (0.3, 0.02, 1e-4):
         if (k := next((k for k, error in enumerate(errors) if error < reach), None)) is not None:

@@ -5,21 +5,36 @@ from functools import cache
 from itertools import islice, product
 from typing import Any
 
-from flint import fmpq
-
-from solvers.exact.elementary import PI, exp
+from solvers.exact.elementary import PI, cos, exp, is_call, sin
 from solvers.exact.formulas import Atom, Formula, is_plain, leaves, members
 from solvers.exact.logic import affine_in
-from solvers.exact.nodes import substitute, unique
+from solvers.exact.nodes import substitute, unique, walk
 from solvers.exact.polynomial import without_kinks
+from solvers.exact.rings import cancel
 from solvers.exact.terms import ONE, ZERO, Expr, Var
-from solvers.exact.zeros import X, between, breakpoints
+from solvers.exact.zeros import X, breakpoints
 from theorems.objects.arrays import Point
 from theorems.objects.sets import Set
 
 OUTWARD = [ZERO, X, -X, ONE, 1 / X, -ONE, X**2, -(X**2), -1 / X, 2 * X, -2 * X, 1 / X**2, X**3, -(X**3), X / 2, exp(X)]
-INWARD = [ZERO, 1 / X, -1 / X, 1 / X**2, -1 / X**2, 2 / X, -2 / X, 3 / (2 * X**2), 2 / X**2, 1 / (2 * X**2), 1 / X**3,
-          -1 / X**3, -3 / (2 * X**2), -2 / X**2, -1 / (2 * X**2), 1 / (2 * X)]
+INWARD = [
+    ZERO,
+    1 / X,
+    -1 / X,
+    1 / X**2,
+    -1 / X**2,
+    2 / X,
+    -2 / X,
+    3 / (2 * X**2),
+    2 / X**2,
+    1 / (2 * X**2),
+    1 / X**3,
+    -1 / X**3,
+    -3 / (2 * X**2),
+    -2 / X**2,
+    -1 / (2 * X**2),
+    1 / (2 * X),
+]
 
 
 @cache
@@ -44,8 +59,14 @@ def _solved_forms(D: Set) -> Iterator[dict[Var, Expr]]:
             yield found
 
 
-def screened(D: Set, base: Sequence[Expr], family: list[Expr], terms: Sequence[Expr],
-             promising: Callable[[Any, Any], Any], count: int = 3) -> Iterator[Point]:
+def screened(
+    D: Set,
+    base: Sequence[Expr],
+    family: list[Expr],
+    terms: Sequence[Expr],
+    promising: Callable[[Any, Any], Any],
+    count: int = 3,
+) -> Iterator[Point]:
     """Curves base + family member in D, for which `promising(points, values)` holds; both are indexed by the time first."""
     import numpy as np
 
@@ -58,11 +79,17 @@ def screened(D: Set, base: Sequence[Expr], family: list[Expr], terms: Sequence[E
     condition = D.condition if is_plain(D.condition) else True
     for solution in unique(tuple(found.items()) for found in _solved_forms(D)):
         whole = [dict(solution).get(v, v) for v in D.vars]
-        sampler = Sampler(substitute(condition, dict(solution)), D.vars, [*whole, *substitute(tuple(terms), dict(solution))])
+        sampler = Sampler(
+            substitute(condition, dict(solution)), D.vars, [*whole, *substitute(tuple(terms), dict(solution))]
+        )
         results = [sampler(start + table[places, k], 0.0) for k in range(3)]
         values = np.array([found for _, found in results])
         with np.errstate(all="ignore"):
-            good = (results[1][0] <= 1e-12) & (results[2][0] <= 1e-12) & promising(values[:, : D.size] - start[:, None], values[:, D.size :])
+            good = (
+                (results[1][0] <= 1e-12)
+                & (results[2][0] <= 1e-12)
+                & promising(values[:, : D.size] - start[:, None], values[:, D.size :])
+            )
         for row in np.flatnonzero(good)[:count]:
             yield substitute(tuple(whole), {v: b + family[i] for v, b, i in zip(D.vars, base, places[row])})
 
@@ -86,3 +113,13 @@ def to_the_ends(D: Set) -> Iterator[Point]:
     yield from [(X,), (-X,)]
     for cut in cuts_of(D.contains(D.vars), [], D.vars[0]):
         yield from [(cut + 1 / X,), (cut - 1 / X,)]
+
+
+def to_the_crests(term: Expr, x: Var, centre: Expr | None = None) -> Iterator[Point]:
+    """In one variable: whole X put each sine and cosine at a crest or a zero, on the way to a point or to infinity."""
+    w = Var("w")
+    place = w if centre is None else centre + 1 / w
+    for wave in (node for node in walk(term) if is_call(node, sin, cos) and x in node.free):
+        line = affine_in(cancel(substitute(wave.args[0], {x: place})), w)
+        for side, quarter in product((1, -1), range(4)) if line and line[0] != 0 else ():
+            yield (substitute(place, {w: (side * 2 * PI * X + quarter * PI / 2 - line[1]) / line[0]}),)  # type: ignore[index]

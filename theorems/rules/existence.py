@@ -6,10 +6,8 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact.formulas import Atom, Junction, Quantified, exists, is_quantifier_free, leaves, members
-from solvers.exact.limits import remaining, tick
-from solvers.exact.nodes import free
-from solvers.exact.terms import ZERO
+from solvers.exact.formulas import Atom, Junction, Quantified, is_quantifier_free, members
+from solvers.exact.limits import tick
 from theorems.checker.steps import closed_parts
 from theorems.definitions import noted, statements, takes_hint
 from theorems.objects.deferred import first_deferred
@@ -17,8 +15,28 @@ from theorems.rules import arithmetic
 from theorems.rules.goals import EXISTENCE_RULES, SLICES, Evidence, Goal, attempt, goal_for
 from theorems.rules.witnesses import by_cases, completed, instance
 
-TRIALS = [fmpq(*pair) for pair in ((1, 1), (0, 1), (-1, 1), (1, 2), (2, 1), (-2, 1), (1, 8), (10, 1), (-10, 1), (-1, 2),
-                                   (1, 100), (3, 1), (1000, 1), (-1000, 1), (10**9, 1), (-(10**9), 1), (1, 10**9))]
+TRIALS = [
+    fmpq(*pair)
+    for pair in (
+        (1, 1),
+        (0, 1),
+        (-1, 1),
+        (1, 2),
+        (2, 1),
+        (-2, 1),
+        (1, 8),
+        (10, 1),
+        (-10, 1),
+        (-1, 2),
+        (1, 100),
+        (3, 1),
+        (1000, 1),
+        (-1000, 1),
+        (10**9, 1),
+        (-(10**9), 1),
+        (1, 10**9),
+    )
+]
 
 
 def _closed_parts_first(goal: Goal, level: int) -> tuple[bool, Evidence | None]:
@@ -30,7 +48,9 @@ def _closed_parts_first(goal: Goal, level: int) -> tuple[bool, Evidence | None]:
                 return True, None
             # The negated formula holds the negated part.
             proof = {**step, "truth": known.truth == found.truth, "premises": [known.proof, found.proof]}
-            return True, replace(found, proof=proof, reason=found.reason or known.reason, witness=found.witness or known.witness)
+            return True, replace(
+                found, proof=proof, reason=found.reason or known.reason, witness=found.witness or known.witness
+            )
     return False, None
 
 
@@ -67,11 +87,18 @@ def _by_criteria(goal: Goal, level: int) -> Evidence | None:
             useful = (test.yes if truth == target.positive else test.no) is not False
             if room[truth] and (test.exact or (useful and goal.want is not (not truth))):
                 room[truth] -= 1
-                action = (lambda s=step: goal.equivalent(s, level)) if test.exact else (
-                    lambda s=step, t=truth: _one_way(goal, t, s, level))
+                action = (
+                    (lambda s=step: goal.equivalent(s, level))
+                    if test.exact
+                    else (lambda s=step, t=truth: _one_way(goal, t, s, level))
+                )
                 if found := attempt(SLICES[level], action):
                     why = test.why if found.truth == target.positive else test.why_not
-                    return completed(goal, found if found.reason or found.truth or not isinstance(why, str) else found.saying(why), level)
+                    return completed(
+                        goal,
+                        found if found.reason or found.truth or not isinstance(why, str) else found.saying(why),
+                        level,
+                    )
                 if test.exact:
                     break
     return None
@@ -88,7 +115,7 @@ def _with_statements(goal: Goal, level: int) -> Evidence | None:
     choice = next((i for i, part in enumerate(parts) if type(part) is Junction and statements(part)), None)
     if choice is not None and len(parts[choice].items) <= 40:
         return by_cases(goal, choice, level)
-    if goal.rewrites("quantifiers") and len(getattr(goal.premises(True, {"kind": "rewriting", "name": "quantifiers"})[0].formula, "vars", ())) < len(goal.formula.vars):  # type: ignore[index]
+    if goal.loses_variables():
         return completed(goal, goal.rewritten("quantifiers", level), level)
     found = _by_criteria(goal, level) or attempt(SLICES[level], lambda: _instances(goal, level))
     # A criterion that is silent on the border of a parameter's range may decide the inside, and the border is a number.
@@ -112,7 +139,8 @@ def _structure(goal: Goal, level: int) -> Evidence | None:
         return by_cases(goal, -1, level)
     if first_deferred(body):
         return attempt(SLICES[level], lambda: _instances(goal, level), 0.4) or completed(
-            goal, goal.rewritten("descriptions", level), level)
+            goal, goal.rewritten("descriptions", level), level
+        )
     if found_statements:
         return _with_statements(goal, level)
     if simple:

@@ -10,7 +10,6 @@ from flint import fmpq
 from solvers.exact import matrices, unimodular
 from solvers.exact.formulas import both, negate
 from solvers.exact.limits import tick
-from solvers.exact.nodes import free
 from solvers.exact.polyhedra import primitive
 from solvers.exact.terms import ONE, ZERO, dot, square_sum
 from solvers.exact.zeros import between
@@ -36,8 +35,15 @@ def _member(S: Set) -> Iterator[Any]:
 @finds(hulls.spanning_points)
 def _spanning_points(S: Set) -> Iterator[Any]:
     points: list[Any] = []
-    while len(points) <= S.size and (p := some_point(
-            both(S.contains(S.vars), negate(hulls._flat_through(points, S.size).contains(S.vars))), S.vars, 2)) is not None:
+    while (
+        len(points) <= S.size
+        and (
+            p := some_point(
+                both(S.contains(S.vars), negate(hulls._flat_through(points, S.size).contains(S.vars))), S.vars, 2
+            )
+        )
+        is not None
+    ):
         points.append(p)
     yield points
 
@@ -52,7 +58,9 @@ def _normals(S: Set, T: Set) -> Iterator[Any]:
     if best and 1e-14 < best[1] < 1e20:
         gap = best[0][S.size :] - best[0][: S.size]
         yield from list(roundings(gap / abs(gap).max()))[:8:2]
-    yield from sorted((a for a in product((ONE, -ONE, ZERO), repeat=min(S.size, 3)) if any(a) and S.size <= 3), key=square_sum)
+    yield from sorted(
+        (a for a in product((ONE, -ONE, ZERO), repeat=min(S.size, 3)) if any(a) and S.size <= 3), key=square_sum
+    )
 
 
 @proposes(separation._this_hyperplane)
@@ -68,7 +76,10 @@ def _hyperplanes(level: int, S: Set, T: Set, kind: str) -> Iterator[Any]:
 
 def _by_pivoting(rows: unimodular.Sparse, order: random.Random) -> tuple[list[int], list[int]] | None:
     """Pivots on entries 1 and -1 keep every entry a minor up to sign, so a larger entry points to a bad one."""
-    rows, columns = {i: dict(row) for i, row in rows.items()}, {j: set(c) for j, c in unimodular.transposed(rows).items()}
+    rows, columns = (
+        {i: dict(row) for i, row in rows.items()},
+        {j: set(c) for j, c in unimodular.transposed(rows).items()},
+    )
     pivots: dict[int, int] = {}
     for i in order.sample(list(rows), len(rows)):
         tick()
@@ -93,18 +104,28 @@ def _core(rows: unimodular.Sparse, chosen: list[int], columns: list[int]) -> lis
     part = {i: {j: entry for j, entry in rows[i].items() if j in set(columns)} for i in chosen}
     while True:
         single = [(i, *row) for i, row in part.items() if len(row) == 1] or [
-            (*column, j) for j, column in unimodular.transposed(part).items() if len(column) == 1]
+            (*column, j) for j, column in unimodular.transposed(part).items() if len(column) == 1
+        ]
         if not single:
             return [sorted(part), sorted(unimodular.transposed(part))]
         gone_rows, gone_columns = ({pair[side] for pair in single} for side in (0, 1))
-        part = {i: {j: entry for j, entry in row.items() if j not in gone_columns} for i, row in part.items() if i not in gone_rows}
+        part = {
+            i: {j: entry for j, entry in row.items() if j not in gone_columns}
+            for i, row in part.items()
+            if i not in gone_rows
+        }
 
 
 @proposes(unimodularity._this_minor)
 def _bad_minors(level: int, A: Rows) -> Iterator[Any]:
     rows = unimodularity.sparse(A)
     if rows is None:
-        yield next([[fmpq(i)], [fmpq(j)]] for i, row in enumerate(A) for j, entry in enumerate(row) if entry not in (ZERO, ONE, -ONE))
+        yield next(
+            [[fmpq(i)], [fmpq(j)]]
+            for i, row in enumerate(A)
+            for j, entry in enumerate(row)
+            if entry not in (ZERO, ONE, -ONE)
+        )
         return
     order = random.Random(level)
     for block in unimodular.blocks(rows):

@@ -7,7 +7,7 @@ from typing import Any
 
 from solvers.exact.encoding import encode
 from solvers.exact.formulas import Formula, Junction, Quantified, signed
-from solvers.exact.limits import OutOfTime, Undecided, budget, remaining, tick
+from solvers.exact.limits import OutOfTime, TooLarge, Undecided, budget, remaining, tick
 from solvers.exact.nodes import unique
 from theorems.checker.steps import STEPS, Certificate, Rejected
 from theorems.definitions import Criterion, Said, Statement, Test, noted, takes_hint
@@ -69,7 +69,7 @@ def attempt(seconds: float, action: Callable[[], Any], share: float = 0.7) -> An
     try:
         with budget(min(seconds, remaining() * share)):
             return action()
-    except (Undecided, Rejected):
+    except (Undecided, Rejected, TooLarge):
         return None
 
 
@@ -89,7 +89,7 @@ class Goal:
                 self.memory[key] = make()
             except OutOfTime:
                 raise
-            except (Undecided, Rejected):
+            except (Undecided, Rejected, TooLarge):
                 self.memory[key] = None
         return self.memory[key]
 
@@ -131,8 +131,10 @@ class Goal:
         return None
 
     def premises(self, truth: bool, step: Certificate) -> list["Goal"] | None:
-        return self.remember((truth, repr(step)), lambda: [
-            goal_for(premise) for premise in STEPS[step["kind"]](signed(self.formula, truth), step)])
+        return self.remember(
+            (truth, repr(step)),
+            lambda: [goal_for(premise) for premise in STEPS[step["kind"]](signed(self.formula, truth), step)],
+        )
 
     def by(self, truth: bool, step: Certificate, level: int, method: str = "") -> Evidence | None:
         """Evidence for one truth value from a step all of whose premises can be proved."""
@@ -155,6 +157,11 @@ class Goal:
         premises = self.premises(True, {"kind": "rewriting", "name": name})
         return bool(premises and premises[0].formula != self.formula)
 
+    def loses_variables(self) -> bool:
+        """Whether the rewriting of quantifiers leaves fewer outermost variables."""
+        premises = self.premises(True, {"kind": "rewriting", "name": "quantifiers"})
+        return bool(premises and len(getattr(premises[0].formula, "vars", ())) < len(self.formula.vars))
+
     def rewritten(self, name: str, level: int) -> Evidence | None:
         return self.equivalent({"kind": "rewriting", "name": name}, level) if self.rewrites(name) else None
 
@@ -163,7 +170,9 @@ class Goal:
         parts = self.remember("parts", lambda: [goal_for(item) for item in self.formula.items])
         for index, part in enumerate(parts):
             waiting = sum(not other.result for other in parts[index:])
-            found = attempt(float("inf"), lambda p=part: p.decide(level, self.want), 1 if level < 2 else 1.5 / (waiting + 0.5))
+            found = attempt(
+                float("inf"), lambda p=part: p.decide(level, self.want), 1 if level < 2 else 1.5 / (waiting + 0.5)
+            )
             if found and found.truth != conjunction:
                 return found.under({"kind": "one", "index": index}, found.truth)
         results = [part.result for part in parts]
@@ -205,7 +214,9 @@ class Goal:
 
     def _by_test(self, data: Certificate, level: int, *hint: Any) -> Evidence | None:
         key = repr(data)
-        test: Test | None = self.remember(key, lambda: self.formula.predicate.test(data["name"], self.formula.args, *hint))
+        test: Test | None = self.remember(
+            key, lambda: self.formula.predicate.test(data["name"], self.formula.args, *hint)
+        )
         if test is None:
             return None
         step = {"kind": "criterion", "index": 0, **data}
@@ -214,8 +225,11 @@ class Goal:
             if not test.exact and (premise is False or (self.want is (not truth) and premise is not True and level)):
                 continue
             part = self.remember((key, truth), lambda p=premise: goal_for(p))
-            found = attempt(float("inf"), lambda g=part: g.decide(level, self.want if test.exact else True),
-                            0.6 if truth and not test.exact and test.no is not False else 1)
+            found = attempt(
+                float("inf"),
+                lambda g=part: g.decide(level, self.want if test.exact else True),
+                0.6 if truth and not test.exact and test.no is not False else 1,
+            )
             if found and (found.truth or test.exact):
                 truth = found.truth if test.exact else truth
                 return found.under(step, truth).saying(test.why if truth else test.why_not, keep=not truth)
@@ -246,7 +260,10 @@ def joined(truth: bool, step: Certificate, parts: list[Any], method: str = "") -
     methods = [m for m in methods if m != "exact evaluation"] or methods
     witnesses = [part.witness for part in parts if part.witness]
     return Evidence(
-        truth, {**step, "premises": [part.proof for part in parts]} if parts else step,
-        "; ".join(reasons[:4]) + "; and so on" * (len(reasons) > 4), witnesses[0] if witnesses else {},
-        next((part.hint for part in parts if part.hint), None), method or ", ".join(methods),
+        truth,
+        {**step, "premises": [part.proof for part in parts]} if parts else step,
+        "; ".join(reasons[:4]) + "; and so on" * (len(reasons) > 4),
+        witnesses[0] if witnesses else {},
+        next((part.hint for part in parts if part.hint), None),
+        method or ", ".join(methods),
     )

@@ -5,9 +5,8 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact.formulas import both, gt, ne
 from solvers.exact.limits import tick
-from solvers.exact.nodes import free, substitute
+from solvers.exact.nodes import substitute
 from solvers.exact.signs import approximate
 from solvers.exact.terms import variables
 from theorems.objects.polyhedral import affine_row
@@ -20,7 +19,11 @@ SAMPLES = ((7, 5), (2, 7), (9, 4), (3, 5), (13, 3), (1, 9))
 def _samples(system: Multipliers, rows: list[Any]) -> list[dict[Any, Any]]:
     parameters = [v for v in variables((system.conditions, *rows)) if v not in system.unknowns]
     options = [fmpq(*pair) for pair in SAMPLES] + [fmpq(-4, 3)]
-    found = [dict(zip(parameters, values)) for values in islice(product(options, repeat=len(parameters)), 400) if len(set(values)) == len(values)]
+    found = [
+        dict(zip(parameters, values))
+        for values in islice(product(options, repeat=len(parameters)), 400)
+        if len(set(values)) == len(values)
+    ]
     found = [at for at in found if substitute(system.conditions, at) is True]
     if not found and (values := some_point(system.conditions, parameters)) is not None:
         found = [dict(zip(parameters, values))]
@@ -33,10 +36,15 @@ def support(system: Multipliers, case: int) -> list[int] | None:
 
     rows = [*system.rows, *system.cases[case]]
     table = [tuple(affine_row(a.term, system.unknowns)) for a in rows]
-    blocks = [[[[float(c) for c in affine_row(entry, system.unknowns)] for entry in line] for line in block] for block in system.blocks]
+    blocks = [
+        [[[float(c) for c in affine_row(entry, system.unknowns)] for entry in line] for line in block]
+        for block in system.blocks
+    ]
     needed: list[int] = []
     for at in _samples(system, rows):
-        test = Contradiction([[approximate(c) for c in substitute(row, at)] for row in table], [a.relation for a in rows], blocks)
+        test = Contradiction(
+            [[approximate(c) for c in substitute(row, at)] for row in table], [a.relation for a in rows], blocks
+        )
         if needed and test.weights(needed) is not None:
             continue
         weights = test.weights(list(range(len(rows))), cheap=needed)

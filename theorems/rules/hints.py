@@ -6,13 +6,12 @@ from typing import Any
 from flint import fmpq
 
 from solvers.exact import calculus, matrices
-from solvers.exact.formulas import (
-    Formula, all_of, both, eq, ge, gt, is_plain, is_quantifier_free, le, lt, negate,
-)
+from solvers.exact.formulas import Formula, both, eq, ge, gt, is_plain, is_quantifier_free, le, lt, negate
 from solvers.exact.limits import Undecided
 from solvers.exact.nodes import free, substitute
 from solvers.exact.polyhedra import primitive
 from solvers.exact.rings import degree
+from solvers.exact.signs import approximate
 from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var, dot, fresh, is_rational, near
 from solvers.exact.zeros import X
 from theorems.definitions import by_meaning, statements
@@ -80,7 +79,9 @@ def _segments(level: int, S: Set, what: str) -> Iterator[Any]:
         yield from ([S.points[0], q, fmpq(1, k)] for q in S.points[1:4] for k in (2, 3, 7, 1009))
         return
     x, y = S.point("x"), S.point("y")
-    values = satisfying(_plain(S.contains(x), S.contains(y), negate(S.contains(mixture(x, HALF, y)))), x + y, 100 * level)
+    values = satisfying(
+        _plain(S.contains(x), S.contains(y), negate(S.contains(mixture(x, HALF, y)))), x + y, 100 * level
+    )
     yield from ([*pair, HALF] for pair in _halved(values))
 
 
@@ -93,7 +94,9 @@ def _flat_places(level: int, f: Function, S: Set | None, sign: int) -> Iterator[
         yield from _halved(satisfying(flat, f.vars + d, 0))
     for e in matrices.identity(f.size) + [[ONE] * f.size] * (f.size > 1) if not level else ():
         term = substitute(bend, dict(zip(d, e)))
-        for curve in curves.screened(D, [ZERO] * f.size, curves.OUTWARD, [term], lambda p, v: abs(v[2, 0]) <= abs(v[1, 0]) / 1.5, 2):
+        for curve in curves.screened(
+            D, [ZERO] * f.size, curves.OUTWARD, [term], lambda p, v: abs(v[2, 0]) <= abs(v[1, 0]) / 1.5, 2
+        ):
             yield [curve, e]
 
 
@@ -120,7 +123,9 @@ def _steep_pairs(level: int, F: Mapping, D: Set, L: Expr) -> Iterator[Any]:
     if not level and F.size <= 2:
         d = fresh("d", F.size) if F.size > 1 else ()
         rates = [dot(calculus.gradient(term, F.vars), d or (ONE,)) for term in F.terms]
-        bad = both(*(calculus.smooth(t, F.vars) for t in F.terms), gt(dot(rates, rates), L**2 * (dot(d, d) if d else ONE)))
+        bad = both(
+            *(calculus.smooth(t, F.vars) for t in F.terms), gt(dot(rates, rates), L**2 * (dot(d, d) if d else ONE))
+        )
         yield from _short_chords(D, bad, F.vars, d, steep)
 
 
@@ -135,6 +140,7 @@ def _flat_directions(f: Function) -> list[Any]:
 
 def _outward(f: Function, D: Set, promising: Any) -> Iterator[Point]:
     if f.size == 1:
+        yield from curves.to_the_crests(f.term, f.vars[0])
         yield from curves.to_the_ends(D)
         return
     yield from curves.screened(D, [ZERO] * f.size, curves.OUTWARD, [f.height(D.vars)], promising)
@@ -143,8 +149,10 @@ def _outward(f: Function, D: Set, promising: Any) -> Iterator[Point]:
 
 @proposes(growth._low_curve)
 def _low_curves(level: int, f: Function, D: Set) -> Iterator[Any]:
-    if not level and f.size > 1:
-        yield from _outward(f, D, lambda p, v: curves.is_far(p) & (v[2, 0] - v[1, 0] < 0.7 * abs(v[1, 0] - v[0, 0]) + 1e-9))
+    if not level:
+        yield from _outward(
+            f, D, lambda p, v: curves.is_far(p) & (v[2, 0] - v[1, 0] < 0.7 * abs(v[1, 0] - v[0, 0]) + 1e-9)
+        )
 
 
 @proposes(extrema._falling_curve)
@@ -152,20 +160,29 @@ def _falling_curves(level: int, f: Function, D: Set) -> Iterator[Any]:
     if not level:
         if ray := attempt(5, lambda: optima.falling_ray(f, D), 1):
             yield ray
-        yield from _outward(f, D, lambda p, v: (v[2, 0] < v[1, 0] - 1e-3) & ~(v[1, 0] - v[2, 0] < 0.5 * (v[0, 0] - v[1, 0])))
+        yield from _outward(
+            f, D, lambda p, v: (v[2, 0] < v[1, 0] - 1e-3) & ~(v[1, 0] - v[2, 0] < 0.5 * (v[0, 0] - v[1, 0]))
+        )
 
 
 @proposes(extrema._at_a_point)
 def _approaching_curves(level: int, f: Function, D: Set, c: Expr) -> Iterator[Any]:
     if not level:
-        yield from optima.limit_curves(f, D) if f.size == 1 else curves.screened(
-            D, [ZERO] * f.size, curves.OUTWARD, [f.height(D.vars) - c], lambda p, v: abs(v[2, 0]) < 0.4 * abs(v[1, 0]))
+        yield from (
+            optima.limit_curves(f, D)
+            if f.size == 1
+            else curves.screened(
+                D,
+                [ZERO] * f.size,
+                curves.OUTWARD,
+                [f.height(D.vars) - c],
+                lambda p, v: abs(v[2, 0]) < 0.4 * abs(v[1, 0]),
+            )
+        )
 
 
 @proposes(extrema._a_higher_bound)
 def _higher_bounds(level: int, f: Function, D: Set, c: Expr) -> Iterator[Any]:
-    from solvers.exact.signs import approximate
-
     best = optima.float_minimizers(f, D)[0][1] if not level else None
     if best is not None and approximate(c) + 1e-12 < best < 1e300:
         yield near((best + approximate(c)) / 2, (best - approximate(c)) / 4)
@@ -193,11 +210,17 @@ def _missing_limits(level: int, S: Set, of_complement: bool) -> Iterator[Any]:
 @proposes(continuity._along_a_curve)
 def _jumps(level: int, f: Function, S: Set, p: Point, sign: int) -> Iterator[Any]:
     if level or f.size == 1:
+        yield from () if level else curves.to_the_crests(f.term, f.vars[0], p[0])
         return
     gap = sign * (f.height(S.vars) - f.height(p))
     inside = S.where(f.domain.contains)
-    yield from curves.screened(inside, p, curves.INWARD, [substitute(gap, dict(zip(S.vars, inside.vars)))], lambda q, v: (
-        curves.is_close(q) & (v[2, 0] < -1e-9) & (v[2, 0] < 0.8 * v[1, 0])))
+    yield from curves.screened(
+        inside,
+        p,
+        curves.INWARD,
+        [substitute(gap, dict(zip(S.vars, inside.vars)))],
+        lambda q, v: curves.is_close(q) & (v[2, 0] < -1e-9) & (v[2, 0] < 0.8 * v[1, 0]),
+    )
     yield from (ray_into(p, [s * v for v in e]) for e in matrices.identity(f.size) for s in (1, -1) if f.is_extended)
 
 
@@ -214,8 +237,13 @@ def _descending_curves(level: int, f: Function, D: Set, p: Point, strict: bool) 
             yield ray_into(p, primitive(found) if all(map(is_rational, found)) else found)
     if f.size <= 6:
         bound = 1e-15 if strict else -1e-15
-        yield from curves.screened(D, p, curves.INWARD, [f.height(D.vars) - f.height(p)], lambda q, v: (
-            curves.is_close(q) & (v[1, 0] < bound) & (v[2, 0] < 1e-15)))
+        yield from curves.screened(
+            D,
+            p,
+            curves.INWARD,
+            [f.height(D.vars) - f.height(p)],
+            lambda q, v: curves.is_close(q) & (v[1, 0] < bound) & (v[2, 0] < 1e-15),
+        )
 
 
 @proposes(extrema._lagrangian)
@@ -229,7 +257,9 @@ def _multipliers(level: int, f: Function, D: Set, p: Point, strict: bool) -> Ite
         return
     columns = [gradient_at(a.term, D.vars, p) for a, v in zip(rows, m) if free(v)]
     unknowns = [v for v in m if free(v)]
-    balance = [g + dot([column[j] for column in columns], unknowns) for j, g in enumerate(gradient_at(f.term, f.vars, p))]
+    balance = [
+        g + dot([column[j] for column in columns], unknowns) for j, g in enumerate(gradient_at(f.term, f.vars, p))
+    ]
     values = some_point(both(*map(eq, balance), *(ge(v) for v, a in zip(m, rows) if a.relation != "=")), unknowns)
     if values is not None:
         yield list(substitute(tuple(m), dict(zip(unknowns, values))))
@@ -248,6 +278,11 @@ def _better_points(level: int, f: Function, D: Set, p: Point, strict: bool) -> I
 @proposes(relations._segment)
 def _segments_inside(level: int, S: Set) -> Iterator[Any]:
     x, y = S.point("x"), S.point("y")
-    spread = _plain(gt(dot([a - b for a, b in zip(x, y)], [a - b for a, b in zip(x, y)])), S.contains(x), S.contains(y),
-                    S.contains(mixture(x, HALF, y)), S.contains(mixture(x, fmpq(1, 7), y)))
+    spread = _plain(
+        gt(dot([a - b for a, b in zip(x, y)], [a - b for a, b in zip(x, y)])),
+        S.contains(x),
+        S.contains(y),
+        S.contains(mixture(x, HALF, y)),
+        S.contains(mixture(x, fmpq(1, 7), y)),
+    )
     yield from _halved(None if level else satisfying(spread, x + y, 0))

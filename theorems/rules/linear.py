@@ -15,6 +15,8 @@ from solvers.linear.revised import solve_linear
 from theorems.rules.goals import Evidence, Goal
 from theorems.rules.witnesses import by_cases, instance
 
+branching: list[Goal] = []  # the goals that are being split on an integer
+
 
 def form_of(term: Expr) -> tuple[dict[Any, fmpq], fmpq]:
     form = rational_form(term) or rational_form(cancel(term))
@@ -62,8 +64,16 @@ def _branch(parts: Sequence[Formula], at: dict[Var, fmpq], violated: Whole) -> d
                 unit = unit.gcd(c)
             value = substitute(a.term - form[1], at) / unit
             if value.q != 1 and substitute(a.term, at) == 0:
-                return {"kind": "branch", "weights": [int(form[0].get(w, ZERO) / unit) for w in wholes], "at": int(value.floor())}
-    return {"kind": "branch", "weights": [int(w == violated.term) for w in wholes], "at": int(substitute(violated.term, at).floor())}
+                return {
+                    "kind": "branch",
+                    "weights": [int(form[0].get(w, ZERO) / unit) for w in wholes],
+                    "at": int(value.floor()),
+                }
+    return {
+        "kind": "branch",
+        "weights": [int(w == violated.term) for w in wholes],
+        "at": int(substitute(violated.term, at).floor()),
+    }
 
 
 def decide_linear(goal: Goal, level: int) -> Evidence | None:
@@ -77,4 +87,8 @@ def decide_linear(goal: Goal, level: int) -> Evidence | None:
         return instance(goal, found, level)
     if type(parts[index]) is not Whole:
         return by_cases(goal, index, level)
-    return by_cases(goal, index, level, _branch(parts, at, parts[index])) if parts[index].positive else None
+    branching.append(goal)
+    try:
+        return by_cases(goal, index, level, _branch(parts, at, parts[index])) if parts[index].positive else None
+    finally:
+        branching.pop()

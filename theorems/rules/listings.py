@@ -8,7 +8,18 @@ from flint import fmpq
 
 from solvers.engines.covering import Search
 from solvers.exact.formulas import (
-    Atom, Formula, Junction, Quantified, Whole, all_of, both, exists, is_plain, le, leaves, map_leaves, members,
+    Atom,
+    Formula,
+    Junction,
+    Quantified,
+    Whole,
+    all_of,
+    both,
+    exists,
+    is_plain,
+    leaves,
+    map_leaves,
+    members,
 )
 from solvers.exact.limits import Undecided, tick
 from solvers.exact.logic import ordered, simplified, solved
@@ -32,8 +43,11 @@ Solutions = list[dict[Var, Expr]]
 
 def _branches(formula: Formula, unknowns: Sequence[Var], v: Var, values: Sequence[Expr]) -> Solutions:
     rest = [w for w in unknowns if w is not v]
-    return [{**found, v: tidy(substitute(value, found))} for value in values
-            for found in solutions(substitute(formula, {v: value}), rest)]
+    return [
+        {**found, v: tidy(substitute(value, found))}
+        for value in values
+        for found in solutions(substitute(formula, {v: value}), rest)
+    ]
 
 
 def _integer_range(parts: Sequence[Formula], unknowns: Sequence[Var], v: Var) -> list[fmpq] | None:
@@ -43,7 +57,9 @@ def _integer_range(parts: Sequence[Formula], unknowns: Sequence[Var], v: Var) ->
         if found.status != "optimal":
             return [] if found.status == "infeasible" else None
         ends.append(found.x[list(unknowns).index(v)])
-    return [fmpq(k) for k in range(int(ends[0].ceil()), int(ends[1].floor()) + 1)] if ends[1] - ends[0] < 20_000 else None
+    return (
+        [fmpq(k) for k in range(int(ends[0].ceil()), int(ends[1].floor()) + 1)] if ends[1] - ends[0] < 20_000 else None
+    )
 
 
 def solutions(formula: Formula, unknowns: Sequence[Var]) -> Solutions:
@@ -64,8 +80,12 @@ def solutions(formula: Formula, unknowns: Sequence[Var]) -> Solutions:
         if type(part) is Whole and part.positive and part.term in unknowns:
             if (values := _integer_range(parts, unknowns, part.term)) is not None:
                 return _branches(formula, unknowns, part.term, values)
-    if len(unknowns) == 1 and not any(type(n) is Quantified for n in members(formula)) and all(
-            type(leaf) in (Atom, Whole) for leaf in leaves(formula)) and not is_algebraic(formula):
+    if (
+        len(unknowns) == 1
+        and not any(type(n) is Quantified for n in members(formula))
+        and all(type(leaf) in (Atom, Whole) for leaf in leaves(formula))
+        and not is_algebraic(formula)
+    ):
         pieces = [piece for piece in sign_table(formula, unknowns[0]) if piece[3]]
         if any(piece[0] is not piece[2] for piece in pieces):
             raise Undecided("there are infinitely many solutions")
@@ -79,8 +99,14 @@ def solutions(formula: Formula, unknowns: Sequence[Var]) -> Solutions:
             (v,) = part.free
             alone = all_of(p for p in parts if p.free == {v} and is_plain(p))
             return _branches(formula, unknowns, v, [found[v] for found in solutions(alone, [v])])
-        if (type(part) is Junction or (type(part) is Atom and part.relation == "=")) and len(options := alternatives(part)) > 1:
-            return [found for option in options for found in solutions(both(*parts[:index], option, *parts[index + 1 :]), unknowns)]
+        if (type(part) is Junction or (type(part) is Atom and part.relation == "=")) and len(
+            options := alternatives(part)
+        ) > 1:
+            return [
+                found
+                for option in options
+                for found in solutions(both(*parts[:index], option, *parts[index + 1 :]), unknowns)
+            ]
     if line := solved(parts, unknowns):
         return _branches(formula, unknowns, line[0], [line[1]])
     raise Undecided("the equations cannot be solved")
@@ -102,7 +128,9 @@ def _weakened(formula: Formula) -> Formula:
         for name, criterion in leaf.predicate.criteria.items():
             test = None if takes_hint(criterion) else attempt(5, lambda n=name: leaf.predicate.test(n, leaf.args))
             if test and (test.exact or name == "finitely_many_candidates"):
-                return map_leaves(test.yes if leaf.positive else test.no, lambda inner: True if type(inner) is Statement else inner)
+                return map_leaves(
+                    test.yes if leaf.positive else test.no, lambda inner: True if type(inner) is Statement else inner
+                )
         return True
 
     return map_leaves(formula, change)
@@ -115,7 +143,11 @@ def _lexically(p: Sequence[Expr], q: Sequence[Expr]) -> int:
 @finds(listing)
 def _points(S: Set) -> Iterator[Any]:
     condition = described(without_notes(S.contains(S.vars)))
-    forms = [lambda: _weakened(condition), lambda: described(by_meaning(condition))] if statements(condition) else [lambda: condition]
+    forms = (
+        [lambda: _weakened(condition), lambda: described(by_meaning(condition))]
+        if statements(condition)
+        else [lambda: condition]
+    )
     for form in forms:
         found = attempt(float("inf"), lambda f=form: solutions(simplified(f(), True), S.vars))
         if found is not None:

@@ -1,27 +1,37 @@
 """Finding global minimizers and infima."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 from functools import cmp_to_key
-from itertools import pairwise
 from typing import Any
-
-from flint import fmpq
 
 from solvers.engines.covering import Search
 from solvers.exact import calculus, matrices
 from solvers.exact.formulas import (
-    Atom, Formula, Quantified, Whole, all_of, both, either, eq, exists, ge, gt, is_plain, le, leaves, lt, members, negate,
+    Atom,
+    Formula,
+    Quantified,
+    Whole,
+    all_of,
+    both,
+    either,
+    eq,
+    exists,
+    ge,
+    gt,
+    is_plain,
+    le,
+    lt,
+    members,
 )
-from solvers.exact.limits import Undecided, remaining
+from solvers.exact.limits import Undecided
 from solvers.exact.logic import ordered, simplified, solved
-from solvers.exact.nodes import free, substitute
+from solvers.exact.nodes import substitute
 from solvers.exact.polyhedra import primitive
-from solvers.exact.polynomial import is_linear, polynomial_form, with_fewer_constants, without_kinks
+from solvers.exact.polynomial import is_linear, polynomial_form, with_fewer_constants
 from solvers.exact.rings import degree
-from solvers.exact.signs import is_algebraic, quick_sign, tidy
-from solvers.exact.terms import ONE, ZERO, Expr, Var, dot, fresh
-from solvers.exact.zeros import X, between, period, sign_table
+from solvers.exact.signs import is_algebraic, quick_sign
+from solvers.exact.terms import ZERO, Expr, Var, dot, fresh
+from solvers.exact.zeros import X, period, sign_table
 from solvers.linear.branching import solve
 from solvers.linear.revised import Solution
 from theorems.definitions import by_meaning
@@ -29,13 +39,15 @@ from theorems.objects.arrays import Point
 from theorems.objects.deferred import described
 from theorems.objects.functions import Function
 from theorems.objects.polyhedral import conjunctions
-from theorems.objects.scalars import MINUS_INFINITY, Partial, compare
+from theorems.objects.scalars import MINUS_INFINITY, compare
 from theorems.objects.sets import Set
-from theorems.rules import curves, linear
+from theorems.rules import linear
 from theorems.rules.goals import attempt
+from theorems.rules.listings import solutions
 from theorems.rules.proposals import finds
 from theorems.rules.witnesses import some_point
-from theorems.vocabulary.curves import finally_, tends_to
+from theorems.vocabulary.critical import constrained_candidates
+from theorems.vocabulary.curves import tends_to
 from theorems.vocabulary.extrema import APPROACHED, ATTAINED, EMPTY, UNBOUNDED, constraints_of, optimum
 
 
@@ -80,10 +92,18 @@ def _convex_quadratic(f: Function, D: Set) -> list[Expr] | None:
     if len(choices) > 6:
         from solvers.engines.quadratic import active_rows
 
-        active = active_rows(H, linear.as_program(rows, x, dot(substitute(tuple(calculus.gradient(term, x)), dict.fromkeys(x, ZERO)), x)))
-        choices = [eq(a.term) if tight else eq(v) for v, a, tight in zip(m, rows, active) if a.relation != "="] if active else choices
+        active = active_rows(
+            H, linear.as_program(rows, x, dot(substitute(tuple(calculus.gradient(term, x)), dict.fromkeys(x, ZERO)), x))
+        )
+        choices = (
+            [eq(a.term) if tight else eq(v) for v, a, tight in zip(m, rows, active) if a.relation != "="]
+            if active
+            else choices
+        )
     balance = calculus.gradient(term + dot(m, [a.term for a in rows]), x)
-    system = polynomial_form(both(D.condition, *map(eq, balance), *(ge(v) for v, a in zip(m, rows) if a.relation != "="), *choices))
+    system = polynomial_form(
+        both(D.condition, *map(eq, balance), *(ge(v) for v, a in zip(m, rows) if a.relation != "="), *choices)
+    )
     values = some_point(system, x + m)
     return values and values[: len(x)]
 
@@ -119,7 +139,6 @@ def _turning_points(f: Function, D: Set) -> list[Any]:
     rising = both(D.condition, calculus.smooth(term, D.vars), gt(slope))
     cycle = period(both(D.condition, gt(term)), x)
     ends = () if cycle is None else (-cycle, cycle)
-    # The parts differ in truth wherever f may turn, so the table of their exclusive sum holds every such point.
     table = sign_table(either(rising, both(D.condition, calculus.smooth(term, D.vars), lt(slope))), x, *ends)
     return [piece for piece in table if D.contains([piece[2]]) is True]
 
@@ -135,13 +154,23 @@ def _one_variable(f: Function, D: Set) -> Iterator[Any]:
     options: list[tuple[Any, Any]] = [(f.height([piece[2]]), [piece[2]]) for piece in table]
     for low, high, inner, _ in table:
         for end, curve in ((low, -X if low is None else low + 1 / X), (high, X if high is None else high - 1 / X)):
-            if low is not inner and (end is None or f.at(both(calculus.continuous(f.term, f.vars), D.contains(f.vars)), [end]) is not True):
+            if low is not inner and (
+                end is None or f.at(both(calculus.continuous(f.term, f.vars), D.contains(f.vars)), [end]) is not True
+            ):
                 options.append((tends_to(f.height([curve])), None))
     best, where = options[0] if options else (None, None)
     for value, p in options[1:]:
         if compare(value, "<", best) is True:
             best, where = value, p
-    yield [EMPTY] if best is None else [UNBOUNDED] if best == MINUS_INFINITY else [APPROACHED, best] if where is None else [ATTAINED, where]
+    yield (
+        [EMPTY]
+        if best is None
+        else [UNBOUNDED]
+        if best == MINUS_INFINITY
+        else [APPROACHED, best]
+        if where is None
+        else [ATTAINED, where]
+    )
 
 
 def _by_cells(f: Function, D: Set, level: Var, below: Formula) -> list[Any]:
@@ -169,7 +198,11 @@ def float_minimizers(f: Function, D: Set) -> list[tuple[Any, float]]:
     def score(points: Any) -> Any:
         violation, values = sampler(points, 0.0)
         with np.errstate(all="ignore"):
-            return values[0] + 30 * np.maximum(violation, 0) if curved else np.where(violation <= 0, values[0], 1e150 * (1 + violation))
+            return (
+                values[0] + 30 * np.maximum(violation, 0)
+                if curved
+                else np.where(violation <= 0, values[0], 1e150 * (1 + violation))
+            )
 
     points, scores = floats.descend(score, len(unknowns), 150)
     return list(zip(np.array(sampler(points)[1][1:]).T, scores))
@@ -194,11 +227,8 @@ def _guessed(f: Function, D: Set) -> Iterator[Any]:
 
 
 def _best_stationary(f: Function, D: Set) -> Iterator[Any]:
-    from theorems.vocabulary.critical import _constrained_candidates
-    from theorems.rules.listings import solutions
-
     flat = both(D.contains(f.vars), calculus.smooth(f.term, f.vars), *map(eq, calculus.gradient(f.term, f.vars)))
-    points = _constrained_candidates(f, D) or [[at[v] for v in f.vars] for at in solutions(flat, f.vars)]
+    points = constrained_candidates(f, D) or [[at[v] for v in f.vars] for at in solutions(flat, f.vars)]
     if points:
         yield [ATTAINED, min(points, key=cmp_to_key(lambda p, q: quick_sign(f.height(p) - f.height(q)) or 0))]
 

@@ -5,7 +5,6 @@ from typing import Any
 
 from solvers.exact.encoding import decode, encode
 from solvers.exact.formulas import Formula
-from solvers.exact.limits import remaining
 from theorems import facts
 from theorems.checker.ledger import Decision, Ledger
 from theorems.facts import Fact
@@ -43,7 +42,9 @@ def propose(fact: Fact, args: tuple[Any, ...], key: str) -> dict[str, Any] | Non
         return attempt(60, lambda: _first_proved(fact, args), 0.45)
 
 
-def decide(ledger: Ledger, formula: Formula, levels: int = 4, want: bool | None = None) -> tuple[Decision, Evidence] | None:
+def decide(
+    ledger: Ledger, formula: Formula, levels: int = 4, want: bool | None = None
+) -> tuple[Decision, Evidence] | None:
     """Search for a certificate, and have the checker issue the decision."""
     with ledger.searching(), fresh_goals():
         found = attempt(float("inf"), lambda: goal_for(formula).settle(levels, want), 0.92)

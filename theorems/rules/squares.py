@@ -19,7 +19,9 @@ def _written(polynomial: Any) -> list[Any]:
 def _nonnegatives(parts: Sequence[Formula], unknowns: Sequence[Var]) -> tuple[Ring, dict[int, Any]]:
     ring = Ring(first=unknowns)
     usable = {i: a for i, a in enumerate(parts) if type(a) is Atom and set(kernels(a.term)) <= set(unknowns)}
-    return ring, {i: ring.polynomial(a.term) ** 2 if a.relation == "!=" else -ring.polynomial(a.term) for i, a in usable.items()}
+    return ring, {
+        i: ring.polynomial(a.term) ** 2 if a.relation == "!=" else -ring.polynomial(a.term) for i, a in usable.items()
+    }
 
 
 def completed_square(parts: Sequence[Formula], unknowns: Sequence[Var]) -> dict[str, Any] | None:
@@ -32,8 +34,10 @@ def completed_square(parts: Sequence[Formula], unknowns: Sequence[Var]) -> dict[
             gram = [[entries.get((a * b).monoms()[0], ZERO) / (1 if a is b else 2) for b in basis] for a in basis]
             found: Any = matrices.squares(gram)
             if found and type(found[0]) is tuple:
-                squares = [{"of": [], "weight": str(d), "square": _written(sum(c * b for c, b in zip(line, basis)))}
-                           for d, line in found]
+                squares = [
+                    {"of": [], "weight": str(d), "square": _written(sum(c * b for c, b in zip(line, basis)))}
+                    for d, line in found
+                ]
                 return {"kind": "combination", "terms": [{"of": [i], "weight": "1"}, *squares]}
     return None
 
@@ -59,13 +63,23 @@ def sum_of_squares(parts: Sequence[Formula], unknowns: Sequence[Var], extra: int
         top += top % 2
         if comb(len(unknowns) + top // 2, top // 2) > 130:
             raise Undecided("the semidefinite program is too large")
-        products = [c for k in range(1 + (len(bounds) if len(bounds) <= 5 else 2 if len(bounds) <= 14 else 1))
-                    for c in combinations(bounds, k)] + [(i,) for i in equations]
+        products = [
+            c
+            for k in range(1 + (len(bounds) if len(bounds) <= 5 else 2 if len(bounds) <= 14 else 1))
+            for c in combinations(bounds, k)
+        ] + [(i,) for i in equations]
         weights = {c: w for c in products if (w := prod((sides[i] for i in c), start=ring.one)).total_degree() <= top}
-        blocks = [Block(w, _monomials(ring, (top - int(w.total_degree())) // (1 if linear else 2)), linear)
-                  for c, w in weights.items() for linear in [bool(c) and c[0] in equations]]
+        blocks = [
+            Block(w, _monomials(ring, (top - int(w.total_degree())) // (1 if linear else 2)), linear)
+            for c, w in weights.items()
+            for linear in [bool(c) and c[0] in equations]
+        ]
         if (found := decompose(-target, blocks)) is not None:
-            terms = [{"of": list(c), "weight": "1" if d is None else str(d), "times" if d is None else "square": _written(p)}
-                     for c, pairs in zip(weights, found) for d, p in pairs if not p.is_zero()]
+            terms = [
+                {"of": list(c), "weight": "1" if d is None else str(d), "times" if d is None else "square": _written(p)}
+                for c, pairs in zip(weights, found)
+                for d, p in pairs
+                if not p.is_zero()
+            ]
             return {"kind": "combination", "terms": [{"of": list(anchor), "weight": "1"}, *terms]}
     return None

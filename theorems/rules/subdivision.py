@@ -37,12 +37,25 @@ def cover(claim: Quantified) -> dict[str, Any] | list[Any]:
             return [near(s.low / 2 + s.high / 2, (s.high - s.low) / 2) for s in box]
         # An infinite side is cut until it starts as far out as the others reach.
         reach = max([1.0, *(abs(end) for s in box for end in (s.low, s.high) if abs(end) < inf)])
-        widths = [(s.high - s.low) / max(1.0, min(abs(s.low), abs(s.high))) if bounded
-                  else reach / min(abs(s.low), abs(s.high), 1e300) if min(abs(s.low), abs(s.high)) not in (0, inf) else inf
-                  for s, bounded in zip(box, finite)]
+        widths = [
+            (s.high - s.low) / max(1.0, min(abs(s.low), abs(s.high)))
+            if bounded
+            else reach / min(abs(s.low), abs(s.high), 1e300)
+            if min(abs(s.low), abs(s.high)) not in (0, inf)
+            else inf
+            for s, bounded in zip(box, finite)
+        ]
         index = max(range(len(box)), key=widths.__getitem__)
         low, high = box[index].low, box[index].high
-        cut = low / 2 + high / 2 if finite[index] else 0.0 if -low == high else max(2 * low, 1.0) if high == inf else min(2 * high, -1.0)
+        cut = (
+            low / 2 + high / 2
+            if finite[index]
+            else 0.0
+            if -low == high
+            else max(2 * low, 1.0)
+            if high == inf
+            else min(2 * high, -1.0)
+        )
         if not low < cut < high or abs(cut) > 1e12 or widths[index] < 1e-9:
             raise Undecided("a box cannot be ruled out")
         cuts.append([index, cut])

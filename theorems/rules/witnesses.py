@@ -31,7 +31,9 @@ def instance(goal: Goal, values: Sequence[Expr], level: int) -> Evidence | None:
         return None
     assignment = dict(zip(goal.formula.vars, values))
     own = named(assignment)
-    return replace(found, values=assignment, witness={**own, **{k: v for k, v in found.witness.items() if k not in own}})
+    return replace(
+        found, values=assignment, witness={**own, **{k: v for k, v in found.witness.items() if k not in own}}
+    )
 
 
 def completed(goal: Goal, found: Evidence | None, level: int) -> Evidence | None:
@@ -60,9 +62,13 @@ def by_cases(goal: Goal, index: int, level: int, step: dict[str, Any] | None = N
     for number, case in enumerate(cases):
         want = None if goal.want is None else not goal.want
         waiting = sum(not other.result for other in cases[number:])
-        found = attempt(float("inf"), lambda c=case, w=want: c.decide(level, w), 1 if level < 2 else 1.5 / (waiting + 0.5))
+        found = attempt(
+            float("inf"), lambda c=case, w=want: c.decide(level, w), 1 if level < 2 else 1.5 / (waiting + 0.5)
+        )
         if found and not found.truth:
-            lifted = replace(found, truth=True, proof={"kind": "case", "split": step, "index": number, "premises": [found.proof]})
+            lifted = replace(
+                found, truth=True, proof={"kind": "case", "split": step, "index": number, "premises": [found.proof]}
+            )
             return completed(goal, lifted, level)
     return joined(False, step, [case.result for case in cases]) if all(case.result for case in cases) else None
 
@@ -81,7 +87,9 @@ def float_candidates(formula: Formula, unknowns: Sequence[Var], rounds: int) -> 
         points, scores = floats.descend(lambda p: sampler(p, 0.0)[0], len(unknowns), rounds, -1e-9)
         for found in points[scores < 1e-7][:3]:
             options = list(floats.roundings(found))
-            fits = sampler([[floats.as_float(v) for v in option] for option in options], 1e-15)[0] <= 0 if options else []
+            fits = (
+                sampler([[floats.as_float(v) for v in option] for option in options], 1e-15)[0] <= 0 if options else []
+            )
             yield from [option for option, good in zip(options, fits) if good][:3]
 
 
@@ -99,6 +107,10 @@ def satisfying(formula: Formula, unknowns: Sequence[Var], rounds: int) -> Sequen
 def some_point(formula: Formula, unknowns: Sequence[Var], levels: int = 1) -> list[Expr] | None:
     """Values that satisfy any formula, found by the rules."""
     found = Goal(exists(unknowns, *members(formula))).settle(levels, True)
-    if not found or not found.truth or any(v not in found.values for v in unknowns if v in getattr(formula, "free", ())):
+    if (
+        not found
+        or not found.truth
+        or any(v not in found.values for v in unknowns if v in getattr(formula, "free", ()))
+    ):
         return None
     return [found.values.get(v, ZERO) for v in unknowns]

@@ -8,7 +8,6 @@ from typing import Any
 
 from solvers.exact.formulas import Formula, all_of, any_of, both, eq, ge, ne
 from solvers.exact.limits import Invalid, check_entries
-from solvers.exact.nodes import free
 from solvers.exact.tableaux import Tableau
 from solvers.exact.terms import ZERO, Expr, Var, is_integer
 from theorems.definitions import Predicate, Said, definition, note, value, without_notes
@@ -37,11 +36,17 @@ def tableau_of(data: Any, B: Indices) -> Tableau | str:
 
 
 def _is_feasible(T: Tableau) -> Formula:
-    return note(all_of(map(ge, T.right)), lambda x: Said(f"its basic solution {brief(x)} has a negative entry", {"x": point(x)}), tuple(T.point))
+    return note(
+        all_of(map(ge, T.right)),
+        lambda x: Said(f"its basic solution {brief(x)} has a negative entry", {"x": point(x)}),
+        tuple(T.point),
+    )
 
 
 def _is_dual_feasible(T: Tableau) -> Formula:
-    return note(all_of(map(ge, T.reduced)), lambda d: f"its reduced costs {brief(d)} have a negative entry", tuple(T.reduced))
+    return note(
+        all_of(map(ge, T.reduced)), lambda d: f"its reduced costs {brief(d)} have a negative entry", tuple(T.reduced)
+    )
 
 
 def _is_degenerate(T: Tableau) -> Formula:
@@ -49,9 +54,16 @@ def _is_degenerate(T: Tableau) -> Formula:
 
 
 @definition("{B} is a basis of {P}", doc="These columns of the standard form make an invertible matrix.", tests=())
-@definition("{B} is a feasible basis of {P}", "{B} is a primal feasible basis of {P}", doc="Its basic solution is >= 0.", tests=(_is_feasible,))
+@definition(
+    "{B} is a feasible basis of {P}",
+    "{B} is a primal feasible basis of {P}",
+    doc="Its basic solution is >= 0.",
+    tests=(_is_feasible,),
+)
 @definition("{B} is a dual feasible basis of {P}", doc="Its reduced costs are >= 0.", tests=(_is_dual_feasible,))
-@definition("{B} is an optimal basis of {P}", doc="It is feasible and dual feasible.", tests=(_is_feasible, _is_dual_feasible))
+@definition(
+    "{B} is an optimal basis of {P}", doc="It is feasible and dual feasible.", tests=(_is_feasible, _is_dual_feasible)
+)
 @definition("{B} is a degenerate basis of {P}", doc="One of its basic variables is 0.", tests=(_is_degenerate,))
 def basis(B: Indices, P: LinearProblem, tests: Any) -> Formula:
     T = tableau_of(standard_data(P), B)
@@ -75,7 +87,11 @@ def feasible_bases(P: LinearProblem) -> Set:
     check_entries(comb(len(c), len(A)))
     if not A:
         raise Invalid("the problem has no rows")
-    found = [B for B in combinations(range(1, len(c) + 1), len(A)) if not isinstance(T := tableau_of(data, B), str) and not T.negative()]
+    found = [
+        B
+        for B in combinations(range(1, len(c) + 1), len(A))
+        if not isinstance(T := tableau_of(data, B), str) and not T.negative()
+    ]
     return finite([[ZERO + j for j in B] for B in found], len(A))
 
 
@@ -85,7 +101,9 @@ def stable_range(P: LinearProblem, B: Indices, i: Count, of_cost: bool) -> Any:
     A, b, c = standard_data(P)
     limit, change = P.size if of_cost else len(b), Var("delta")
     if not 1 <= i <= limit:
-        raise Invalid(f"the problem has {algebra.count(limit, 'variable' if of_cost else 'row')}, so there is no number {i}")
+        raise Invalid(
+            f"the problem has {algebra.count(limit, 'variable' if of_cost else 'row')}, so there is no number {i}"
+        )
     b, c = list(b), list(c)
     (c if of_cost else b)[i - 1] += P.sense * change if of_cost else change
     T = tableau_of((A, b, c), B)
@@ -106,8 +124,11 @@ def _bad_pivot(T: Tableau, leaving: int, entering: int, rule: str | None, dual: 
         return f"{_tuple(T.basis)} is optimal already"
     pick = first if first in firsts(rule) else firsts(rule)[0]
     if first not in firsts():
-        cause = (f"column {first + 1} cannot leave, since its variable is {brief(T.point[first])}" if dual
-                 else f"column {first + 1} cannot enter, since its reduced cost is {brief(T.reduced[first])}")
+        cause = (
+            f"column {first + 1} cannot leave, since its variable is {brief(T.point[first])}"
+            if dual
+            else f"column {first + 1} cannot enter, since its reduced cost is {brief(T.reduced[first])}"
+        )
     elif first != pick:
         cause = f"{str(rule).capitalize()}'s rule picks column {pick + 1} to {'leave' if dual else 'enter'}, not {first + 1}"
     elif second not in partners(first)[: 1 if rule else None]:
@@ -133,21 +154,30 @@ def _first_fault(bases: Rows, P: Problem, rule: str | None, dual: bool) -> Said 
                 return Said(f"the start is no basis: {T}", where)
             if wrong := (T.improving() if dual else T.negative()):
                 shown = f"reduced costs are {brief(T.reduced)}" if dual else f"basic solution is {brief(T.point)}"
-                return Said(f"the first basis is not {'dual ' * dual}feasible at column {wrong[0] + 1}: its {shown}", where)
+                return Said(
+                    f"the first basis is not {'dual ' * dual}feasible at column {wrong[0] + 1}: its {shown}", where
+                )
         else:
             left, entered = set(previous.basis) - {j - 1 for j in B}, {j - 1 for j in B} - set(previous.basis)
             single = len(left) == 1 == len(entered) and all(1 <= j <= len(data[2]) for j in B)
-            fault = _bad_pivot(previous, *left, *entered, rule, dual) if single else "a pivot exchanges exactly one column"
+            fault = (
+                _bad_pivot(previous, *left, *entered, rule, dual) if single else "a pivot exchanges exactly one column"
+            )
             if fault or isinstance(T, str):
-                return Said(f"step {step}, from {_tuple(previous.basis)} to {_tuple(j - 1 for j in B)}: {fault or T}", where)
+                return Said(
+                    f"step {step}, from {_tuple(previous.basis)} to {_tuple(j - 1 for j in B)}: {fault or T}", where
+                )
         previous = T
     assert previous is not None
     firsts, partners = (previous.negative, previous.entering) if dual else (previous.improving, previous.leaving)
     if firsts() and all(partners(j) for j in firsts()):
         j = firsts(rule)[0]
         pair = (j, partners(j)[0]) if dual else (partners(j)[0], j)
-        return Said(f"the run stops too early: {_tuple(previous.basis)} is not optimal, and the next basis is "
-                    f"{_tuple(previous.exchanged(*pair))}", {"step": ZERO + len(bases)})
+        return Said(
+            f"the run stops too early: {_tuple(previous.basis)} is not optimal, and the next basis is "
+            f"{_tuple(previous.exchanged(*pair))}",
+            {"step": ZERO + len(bases)},
+        )
     return None
 
 
@@ -163,10 +193,16 @@ def checked_rule(rule: str | None) -> str | None:
     return rule
 
 
-@definition("{bases} is a simplex run of {P}[ with rule]", dual=False,
-            doc="The first basis is feasible, each step is a legal pivot, and the last is optimal or shows unboundedness.")
-@definition("{bases} is a dual simplex run of {P}[ with rule]", dual=True,
-            doc="The first basis is dual feasible, each step is a legal pivot, and the last is optimal or shows infeasibility.")
+@definition(
+    "{bases} is a simplex run of {P}[ with rule]",
+    dual=False,
+    doc="The first basis is feasible, each step is a legal pivot, and the last is optimal or shows unboundedness.",
+)
+@definition(
+    "{bases} is a dual simplex run of {P}[ with rule]",
+    dual=True,
+    doc="The first basis is dual feasible, each step is a legal pivot, and the last is optimal or shows infeasibility.",
+)
 def simplex_run(bases: Rows, P: LinearProblem, rule: str | None = None, dual: bool = False) -> Formula:
     if not all(is_integer(j) for row in bases for j in row):
         raise Invalid("a run is a list of bases, such as [(3, 4, 5), (1, 3, 5)]")

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from solvers.exact.formulas import (
-    Formula, all_of, any_of, both, eq, exists, forall, ge, gt, is_plain, le, lt, same,
-)
+from solvers.exact.formulas import Formula, any_of, both, eq, exists, forall, ge, gt, le, lt
 from solvers.exact.logic import simplified
 from solvers.exact.nodes import free
 from solvers.exact.polyhedra import Generators, cone_generators
@@ -16,7 +14,7 @@ from theorems.facts import Fact, known
 from theorems.objects import sets
 from theorems.objects.arrays import Point, along, difference, point
 from theorems.objects.display import brief
-from theorems.objects.polyhedral import closed_hull, obtuse_to, pieces, polyhedron, satisfies
+from theorems.objects.polyhedral import closed_hull, obtuse_to, pieces, satisfies
 from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import convex_set
 from theorems.vocabulary.curves import finally_, ray_into
@@ -28,8 +26,21 @@ from theorems.vocabulary.topology import adherent, closed
 def is_cone(S: Set) -> Formula:
     """With x it holds bx for all b > 0."""
     b = Var("beta")
-    return forall([b], gt(b), S.every("x", lambda x: note(S.contains([b * v for v in x]), lambda x, b: Said(
-        f"{brief(x)} lies in the set, but {brief(b)} times it does not", {"x": point(x), "beta": b}), x, b)))
+    return forall(
+        [b],
+        gt(b),
+        S.every(
+            "x",
+            lambda x: note(
+                S.contains([b * v for v in x]),
+                lambda x, b: Said(
+                    f"{brief(x)} lies in the set, but {brief(b)} times it does not", {"x": point(x), "beta": b}
+                ),
+                x,
+                b,
+            ),
+        ),
+    )
 
 
 @definition("{S} is a convex cone")
@@ -43,15 +54,21 @@ def convex_cone(S: Set) -> Formula:
 def feasible_direction(d: Point, S: Set, p: Point) -> Formula:
     """p + td lies in S for all small t >= 0."""
     delta, t = Var("delta"), Var("t")
-    return both(S.contains(p), exists([delta], gt(delta), forall([t], both(gt(t), lt(t, delta)), S.contains(along(p, t, d)))))
+    return both(
+        S.contains(p), exists([delta], gt(delta), forall([t], both(gt(t), lt(t, delta)), S.contains(along(p, t, d))))
+    )
 
 
 @feasible_direction.criterion
 def _along_the_ray(d: Point, S: Set, p: Point) -> Test | None:
     if free((d, S, p)):
         return None
-    return exactly(both(note(S.contains(p), lambda: "the point does not lie in the set"), note(
-        finally_(S.contains(ray_into(p, d))), lambda: "p + td lies outside the set for all small t > 0")))
+    return exactly(
+        both(
+            note(S.contains(p), lambda: "the point does not lie in the set"),
+            note(finally_(S.contains(ray_into(p, d))), lambda: "p + td lies outside the set for all small t > 0"),
+        )
+    )
 
 
 @value()
@@ -74,11 +91,18 @@ def tangent_cone(S: Set, p: Point) -> Set:
     if (active := corner(S, p)) and active.is_qualified():
         return sets.such_that(S.size, active.linearized)
     if not free(p) and (found := pieces(S)) is not None:
-        t = Var("t")
+        Var("t")
         near = [piece.closure for piece in found if satisfies(piece.closure, p) is True]
-        return sets.such_that(S.size, lambda d: any_of(both(
-            *(le(dot(row[:-1], d)) for row in system.inequalities if eq(dot(row, [*p, ONE])) is True),
-            *(eq(dot(row[:-1], d)) for row in system.equations)) for system in near))
+        return sets.such_that(
+            S.size,
+            lambda d: any_of(
+                both(
+                    *(le(dot(row[:-1], d)) for row in system.inequalities if eq(dot(row, [*p, ONE])) is True),
+                    *(eq(dot(row[:-1], d)) for row in system.equations),
+                )
+                for system in near
+            ),
+        )
     necessary = active.linearized if active else lambda d: True
     return sets.such_that(S.size, lambda d: both(necessary(d), _tangent(d, S, p)))
 
@@ -87,7 +111,9 @@ def tangent_cone(S: Set, p: Point) -> Set:
 def polar(S: Set) -> Set:
     """The polar cone: the s with s'y <= 0 for all y in S."""
     hull = closed_hull(S)
-    return sets.such_that(S.size, lambda s: obtuse_to(hull, s) if hull else S.every("y", lambda y: le(dot(s, y))), "polar", S)
+    return sets.such_that(
+        S.size, lambda s: obtuse_to(hull, s) if hull else S.every("y", lambda y: le(dot(s, y))), "polar", S
+    )
 
 
 @value()
@@ -98,8 +124,13 @@ def normal_cone(S: Set, p: Point) -> Set:
         rays, lines = cone_generators(active.normals(active.inequalities), active.normals(active.equations), S.size)
         return sets.such_that(S.size, lambda s: obtuse_to(Generators([], rays, lines), s))
     hull = closed_hull(S)
-    return sets.such_that(S.size, lambda s: both(S.contains(p), obtuse_to(hull, s, dot(s, p)) if hull else S.every(
-        "y", lambda y: le(dot(s, difference(y, p))))))
+    return sets.such_that(
+        S.size,
+        lambda s: both(
+            S.contains(p),
+            obtuse_to(hull, s, dot(s, p)) if hull else S.every("y", lambda y: le(dot(s, difference(y, p)))),
+        ),
+    )
 
 
 @Fact
@@ -114,8 +145,13 @@ def recession_cone(S: Set) -> Set:
     found, t = pieces(S), Var("t")
     if found is not None and len(found) == 1:
         system = found[0].closure
-        return sets.such_that(S.size, lambda d: both(*(le(dot(row[:-1], d)) for row in system.inequalities),
-                                                     *(eq(dot(row[:-1], d)) for row in system.equations)))
+        return sets.such_that(
+            S.size,
+            lambda d: both(
+                *(le(dot(row[:-1], d)) for row in system.inequalities),
+                *(eq(dot(row[:-1], d)) for row in system.equations),
+            ),
+        )
     # In a closed convex set one starting point stands for all.
     start = member(S) if not S.free and known(both(closed(S), convex_set(S))) else None
     starts = S if start is None else sets.finite([start], S.size)

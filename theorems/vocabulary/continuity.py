@@ -5,17 +5,18 @@ from __future__ import annotations
 from typing import Any
 
 from solvers.exact import calculus
-from solvers.exact.formulas import Formula, all_of, any_of, both, either, exists, forall, ge, gt, implies, is_plain, lt, negate
+from solvers.exact.formulas import Formula, all_of, any_of, both, either, exists, forall, gt, implies, is_plain, negate
 from solvers.exact.nodes import free
-from solvers.exact.terms import ZERO, Expr, Var
-from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
+from solvers.exact.terms import ZERO, Var
+from theorems.definitions import Predicate, Said, Test, definition, note, value
 from theorems.objects import sets
+from theorems.objects.algebra import called
 from theorems.objects.arrays import Point, entries_of, point
 from theorems.objects.display import brief, call_text
 from theorems.objects.functions import Function, Mapping, function
-from theorems.objects.scalars import INFINITY, Number, cases, compare, negative
+from theorems.objects.scalars import INFINITY, Number, cases, compare
 from theorems.objects.sets import Set
-from theorems.vocabulary.curves import curve_text, ends_at, finally_, ray_into, tends_to
+from theorems.vocabulary.curves import at_integers, curve_text, ends_at, finally_, ray_into, tends_to
 from theorems.vocabulary.relations import defined_on, throughout
 from theorems.vocabulary.topology import adherent
 
@@ -30,8 +31,11 @@ def no_drop(f: Function, S: Set, p: Point, sign: int) -> Formula:
 
 def _by_form(f: Function, sign: int) -> Formula:
     u = f.signed(sign).opened
-    return either(both(u.finite, calculus.continuous(u.term, f.vars), calculus.steady(negate(u.below), f.vars)),
-                  calculus.steady(u.above, f.vars), u.below)
+    return either(
+        both(u.finite, calculus.continuous(u.term, f.vars), calculus.steady(negate(u.below), f.vars)),
+        calculus.steady(u.above, f.vars),
+        u.below,
+    )
 
 
 @no_drop.criterion
@@ -39,22 +43,32 @@ def _continuous_parts(f: Function, S: Set, p: Point, sign: int) -> Test:
     return Test(f.at(_by_form(f, sign), p), why="it is composed of continuous functions")
 
 
-@no_drop.criterion
-def _along_a_curve(f: Function, S: Set, p: Point, sign: int, hint: Any) -> Test | None:
+def _drops(f: Function, S: Set, p: Point, sign: int, hint: Any, whole: bool) -> Test | None:
     if not ends_at(hint, p) or not finally_(S.contains(hint)):
         return None
-    end = tends_to(f(hint))
-    return Test(no=compare(end, "<" if sign > 0 else ">", f(p)), why_not=Said(
-        f"along {curve_text(hint, True)} the values tend to {brief(end)}, but {call_text(f, p)} = {brief(f(p))}",
-        {"x": point(p)}))
+    end = tends_to(at_integers(f(hint)) if whole else f(hint))
+    waves = whole and at_integers(f(hint)) != f(hint)
+    return Test(
+        no=compare(end, "<" if sign > 0 else ">", f(p)),
+        why_not=Said(
+            f"along {curve_text(hint, not waves)}{' through whole numbers' * waves} the values tend to {brief(end)}, but {call_text(f, p)} = {brief(f(p))}",
+            {"x": point(p)},
+        ),
+    )
+
+
+@no_drop.criterion
+def _along_a_curve(f: Function, S: Set, p: Point, sign: int, hint: Any) -> Test | None:
+    return _drops(f, S, p, sign, hint, True)
 
 
 @no_drop.criterion
 def _one_sided_limits(f: Function, S: Set, p: Point, sign: int) -> Test | None:
     if f.size > 1 or free((f, S, p)):
         return None
-    sides = [_along_a_curve(f, S, p, sign, ray_into(p, [side])) for side in (-1, 1)]
-    failing = [test for test in sides if test and test.no is not False]
+    failing = [
+        test for side in (-1, 1) if (test := _drops(f, S, p, sign, ray_into(p, [side]), False)) and test.no is not False
+    ]
     return failing[0] if failing else Test(True, why="the one-sided limits agree with the value")
 
 
@@ -70,7 +84,9 @@ def _piece_by_piece(f: Function, S: Set, p: Point, sign: int) -> Test | None:
         extends = f.at(both(calculus.natural_domain(term), calculus.continuous(term, f.vars)), p)
         yes.append(either(both(extends, compare(f.at(term, p), ">=", g(p))), negate(adherent(part, p))))
         no.append(both(extends, compare(f.at(term, p), "<", g(p)), adherent(part, p)))
-    return Test(all_of(yes), any_of(no), "the pieces fit together", "the values of one piece tend to another number there")
+    return Test(
+        all_of(yes), any_of(no), "the pieces fit together", "the values of one piece tend to another number there"
+    )
 
 
 def _semicontinuous(f: Function, S: Set | None, p: Point | None, sign: int) -> Formula:
@@ -78,12 +94,16 @@ def _semicontinuous(f: Function, S: Set | None, p: Point | None, sign: int) -> F
     if p is not None:
         undefined = note(both(region.contains(p), f.has_value(p)), lambda p: f"{call_text(f, p)} is undefined there", p)
         return both(undefined, no_drop(f, region, p, sign))
-    return throughout(region, Set(f.vars, _by_form(f, sign)), sets.such_that(f.size, lambda x: no_drop(f, region, x, sign)))
+    return throughout(
+        region, Set(f.vars, _by_form(f, sign)), sets.such_that(f.size, lambda x: no_drop(f, region, x, sign))
+    )
 
 
 @definition("{f} is continuous[ on {S}][ at {p}]", doc="Relative to S, or to where f has a value.", signs=(1, -1))
 @definition("{f} is lower semicontinuous[ on {S}][ at {p}]", doc="No limit of values lies below the value.", signs=(1,))
-@definition("{f} is upper semicontinuous[ on {S}][ at {p}]", doc="No limit of values lies above the value.", signs=(-1,))
+@definition(
+    "{f} is upper semicontinuous[ on {S}][ at {p}]", doc="No limit of values lies above the value.", signs=(-1,)
+)
 def continuous(f: Mapping, S: Set | None = None, p: Point | None = None, signs: tuple[int, ...] = (1, -1)) -> Formula:
     region = S or (None if f.is_scalar else f.domain)
     parts = [f.with_body(entry) for entry in entries_of(f.body)]
@@ -93,8 +113,10 @@ def continuous(f: Mapping, S: Set | None = None, p: Point | None = None, signs: 
 @definition("{f} is proper")
 def proper(f: Function) -> Formula:
     """It is finite somewhere and nowhere -inf."""
-    return both(note(f.domain.some("x"), lambda: "it is nowhere finite"),
-                forall(f.vars, True, note(negate(f.opened.below), lambda x: f"{call_text(f, x)} = -inf", f.vars)))
+    return both(
+        note(f.domain.some("x"), lambda: "it is nowhere finite"),
+        forall(f.vars, True, note(negate(f.opened.below), lambda x: f"{call_text(f, x)} = -inf", f.vars)),
+    )
 
 
 @value("domain", "dom")
@@ -125,8 +147,6 @@ def indicator(S: Set) -> Any:
 @value()
 def compose(f: Mapping, g: Mapping) -> Any:
     """x -> f(g(x))."""
-    from theorems.objects.algebra import called
-
     return called(f, [g])
 
 
@@ -139,8 +159,10 @@ def restriction(f: Function, S: Set) -> Any:
 @definition("{f} is finite[ on {S}]")
 def finite_valued(f: Mapping, S: Set | None = None) -> Formula:
     """It has a finite value on all of S, or of the whole space."""
-    return (S or sets.space(f.size)).every("x", lambda x: note(
-        f.at(f.finite, x), lambda p: Said(f"{call_text(f, p)} is {brief(f(p))}", {"x": point(p)}), x))
+    return (S or sets.space(f.size)).every(
+        "x",
+        lambda x: note(f.at(f.finite, x), lambda p: Said(f"{call_text(f, p)} is {brief(f(p))}", {"x": point(p)}), x),
+    )
 
 
 @value("image")

@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
+from itertools import combinations
 from typing import Any
 
 from solvers.exact import calculus
-from theorems.vocabulary.topology import adherent
-from theorems.vocabulary.matrices import independent
-from itertools import combinations
-from solvers.exact.formulas import Atom, members
 from solvers.exact import matrices as la
 from solvers.exact.formulas import (
-    Formula, all_of, any_of, both, either, eq, exists, forall, ge, gt, implies, is_plain, le, ne, negate, same,
+    Atom,
+    Formula,
+    all_of,
+    any_of,
+    both,
+    either,
+    eq,
+    exists,
+    forall,
+    ge,
+    gt,
+    implies,
+    le,
+    members,
+    ne,
+    negate,
+    same,
 )
 from solvers.exact.nodes import free
 from solvers.exact.polynomial import nonzero
@@ -28,17 +41,25 @@ from theorems.vocabulary.curves import curve_text, ends_at, finally_, ray_into, 
 from theorems.vocabulary.derivatives import gradient, hessian
 from theorems.vocabulary.extrema import as_written, bare, candidate, extremum_words, least_at, not_beaten
 from theorems.vocabulary.local import corner, gradient_at, hessian_at, surely_inside
-from theorems.vocabulary.matrices import semidefinite
+from theorems.vocabulary.matrices import independent, semidefinite
 from theorems.vocabulary.relations import points_of
+from theorems.vocabulary.topology import adherent
 
 
 @definition("{p} is a critical point of {f}", "{p} is a stationary point of {f}")
 def critical_point(p: Point, f: Function) -> Formula:
     """f is differentiable at p, with gradient 0."""
     g, finite = finite_terms(entries_of(gradient(f, p)))
-    return both(note(finite, lambda p: f"{f.name} is not differentiable at {brief(p)}", p),
-                finite is False or note(all_of(map(eq, g)), lambda p, g: Said(
-                    f"the gradient at {brief(p)} is {brief(g)}", {"gradient": point(g)}), p, g))
+    return both(
+        note(finite, lambda p: f"{f.name} is not differentiable at {brief(p)}", p),
+        finite is False
+        or note(
+            all_of(map(eq, g)),
+            lambda p, g: Said(f"the gradient at {brief(p)} is {brief(g)}", {"gradient": point(g)}),
+            p,
+            g,
+        ),
+    )
 
 
 @definition("{p} is a nondegenerate critical point of {f}")
@@ -46,8 +67,10 @@ def nondegenerate(p: Point, f: Function) -> Formula:
     """It is critical, and the Hessian is invertible."""
     H = hessian(f, p)
     rows, finite = algebra.terms_of(H)
-    return both(critical_point(p, f), note(both(finite, ne(la.determinant(rows))), lambda H: (
-        f"the Hessian {brief(H)} is not invertible"), H))
+    return both(
+        critical_point(p, f),
+        note(both(finite, ne(la.determinant(rows))), lambda H: f"the Hessian {brief(H)} is not invertible", H),
+    )
 
 
 @value("critical_points", "stationary_points")
@@ -59,7 +82,9 @@ def critical_points(f: Function) -> Set:
 @Predicate
 def least_nearby(f: Function, D: Set, p: Point, strict: bool) -> Formula:
     radius = Var("radius")
-    return exists([radius], gt(radius), D.every("x", lambda x: implies(sets.is_near(x, p, radius), not_beaten(f, p, x, strict))))
+    return exists(
+        [radius], gt(radius), D.every("x", lambda x: implies(sets.is_near(x, p, radius), not_beaten(f, p, x, strict)))
+    )
 
 
 def _second_order(f: Function, D: Set, p: Point) -> tuple[Formula, Formula, Formula, Formula]:
@@ -79,12 +104,15 @@ def _finitely_many_candidates(f: Function, D: Set, p: Point, strict: bool) -> Te
 
     points = points_of(D.where(possible))
     if points is None:
-        points = _constrained_candidates(f, D)
-    return None if points is None else exactly(
-        any_of(both(same(p, q), least_nearby(f, D, q, strict)) for q in points), given=D.contains(p))
+        points = constrained_candidates(f, D)
+    return (
+        None
+        if points is None
+        else exactly(any_of(both(same(p, q), least_nearby(f, D, q, strict)) for q in points), given=D.contains(p))
+    )
 
 
-def _constrained_candidates(f: Function, D: Set) -> Any:
+def constrained_candidates(f: Function, D: Set) -> Any:
     """The points of the Fritz John conditions, where the set is given by smooth constraints."""
     parts, x = members(D.condition), D.vars
     if D.condition is True or not all(type(a) is Atom for a in parts):
@@ -118,7 +146,10 @@ def _beaten_along(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Tes
     g, q = as_written(f), sample(curve, beaten)
     example = f": for instance {call_text(g, q)} = {brief(g(q))}, and {call_text(g, p)} = {brief(g(p))}" if q else ""
     side = ("no higher" if g is f else "no lower") if strict else "lower" if g is f else "higher"
-    return Test(no=True, why_not=Said(f"the values are {side} along {curve_text(curve, True)}{example}", {"x": point(q)} if q else {}))
+    return Test(
+        no=True,
+        why_not=Said(f"the values are {side} along {curve_text(curve, True)}{example}", {"x": point(q)} if q else {}),
+    )
 
 
 @least_nearby.criterion
@@ -133,8 +164,12 @@ def _both_sides(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
 def _necessary_conditions(f: Function, D: Set, p: Point, strict: bool) -> Test:
     smooth, flat, necessary, _ = _second_order(f, D, p)
     g = as_written(f)
-    fine = both(note(flat, lambda p: f"the gradient is {brief(gradient_at(g.term, g.vars, p))}", p),
-                note(necessary, lambda p: f"the Hessian {brief(matrix(hessian_at(g.term, g.vars, p)))} curves the wrong way", p))
+    fine = both(
+        note(flat, lambda p: f"the gradient is {brief(gradient_at(g.term, g.vars, p))}", p),
+        note(
+            necessary, lambda p: f"the Hessian {brief(matrix(hessian_at(g.term, g.vars, p)))} curves the wrong way", p
+        ),
+    )
     return Test(no=both(surely_inside(D, p), smooth, negate(fine)))
 
 
@@ -142,50 +177,73 @@ def _necessary_conditions(f: Function, D: Set, p: Point, strict: bool) -> Test:
 def _constrained_curvature(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
     """The second-order sufficient condition; under a qualification, the first-order necessary one."""
     active = corner(D, p)
-    if active is None or not (active.inequalities or active.equations) or f.at(calculus.smooth(f.term, f.vars), p) is not True:
+    if (
+        active is None
+        or not (active.inequalities or active.equations)
+        or f.at(calculus.smooth(f.term, f.vars), p) is not True
+    ):
         return None
     terms, d = [*active.inequalities, *active.equations], fresh("d", f.size)
     m, g = fresh("m", len(terms)), gradient_at(f.term, f.vars, p)
     L = f.height(D.vars) + dot(m, terms)
     kkt = both(*map(ge, m[: len(active.inequalities)]), *map(eq, gradient_at(L, D.vars, p)))
     bend, critical = la.quadratic_form(hessian_at(L, D.vars, p), d), both(active.linearized(d), le(dot(g, d)))
-    no = either(active.is_qualified() and negate(exists(m, kkt)),
-                both(independent(active.normals(terms)), exists(m + d, kkt, critical, gt(-bend))))
-    return Test(exists(m, kkt, forall(d, both(critical, nonzero(d)), gt(bend))), no,
-                "it is a KKT point that meets the second-order sufficient condition",
-                "it fails a necessary condition of first or second order")
+    no = either(
+        active.is_qualified() and negate(exists(m, kkt)),
+        both(independent(active.normals(terms)), exists(m + d, kkt, critical, gt(-bend))),
+    )
+    return Test(
+        exists(m, kkt, forall(d, both(critical, nonzero(d)), gt(bend))),
+        no,
+        "it is a KKT point that meets the second-order sufficient condition",
+        "it fails a necessary condition of first or second order",
+    )
 
 
 @least_nearby.criterion
 def _global(f: Function, D: Set, p: Point, strict: bool) -> Test:
     everywhere = least_at(f, D, p, strict)
-    return Test(everywhere, both(D.contains(p), convex_set(D), chords(f, D, False), negate(everywhere)),
-                "it is even a global one", "for a convex problem a local optimum is global")
+    return Test(
+        everywhere,
+        both(D.contains(p), convex_set(D), chords(f, D, False), negate(everywhere)),
+        "it is even a global one",
+        "for a convex problem a local optimum is global",
+    )
 
 
 @extremum_words("local", "No other point nearby has {} value.")
 def local_minimizer(p: Point, f: Function, S: Set | None = None, strict: bool = False, sign: int = 1) -> Formula:
     below = f.signed(sign).opened.below
     safe = below is False or negate(adherent(sets.intersection(Set(f.vars, below), S or sets.space(f.size)), p))
-    return both(candidate(p, f, S), safe, f.at(f.finite, p) is not False and least_nearby(bare(f, sign), f.region(S), p, strict))
+    return both(
+        candidate(p, f, S), safe, f.at(f.finite, p) is not False and least_nearby(bare(f, sign), f.region(S), p, strict)
+    )
 
 
 @value("local_minimizers", doc="The set of local minimizers.", sign=1)
 @value("local_maximizers", doc="The set of local maximizers.", sign=-1)
 def local_minimizers(f: Function, S: Set | None = None, sign: int = 1) -> Set:
     g, D = bare(f, sign), f.region(S)
-    return D.where(lambda x: without_notes(local_minimizer(x, f, None, False, sign)) if S is None else least_nearby(g, D, x, False))
+    return D.where(
+        lambda x: without_notes(local_minimizer(x, f, None, False, sign)) if S is None else least_nearby(g, D, x, False)
+    )
 
 
 @definition("{p} is a saddle point of {f}")
 def saddle_point(p: Point, f: Function) -> Formula:
     """It is critical, and neither a local minimizer nor a local maximizer."""
-    return both(critical_point(p, f), *(
-        note(negate(least_nearby(bare(f, sign), f.domain, p, False)), lambda k=kind: f"it is a local {k}")
-        for sign, kind in ((1, "minimizer"), (-1, "maximizer"))))
+    return both(
+        critical_point(p, f),
+        *(
+            note(negate(least_nearby(bare(f, sign), f.domain, p, False)), lambda k=kind: f"it is a local {k}")
+            for sign, kind in ((1, "minimizer"), (-1, "maximizer"))
+        ),
+    )
 
 
 @value()
 def saddle_points(f: Function) -> Set:
     """The set of saddle points."""
-    return critical_points(f).where(lambda x: all_of(negate(least_nearby(bare(f, s), f.domain, x, False)) for s in (1, -1)))
+    return critical_points(f).where(
+        lambda x: all_of(negate(least_nearby(bare(f, s), f.domain, x, False)) for s in (1, -1))
+    )

@@ -1,17 +1,19 @@
 """Limits along a curve, which is a point that depends on the variable X as X tends to infinity."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from flint import fmpq
 
 from solvers.exact.asymptotics import eventually, limit
-from solvers.exact.formulas import Formula, Whole, map_leaves
+from solvers.exact.elementary import PI, cos, is_call, power, sin
+from solvers.exact.formulas import Formula, Whole
 from solvers.exact.limits import Undecided
 from solvers.exact.logic import affine_in
-from solvers.exact.nodes import free, substitute
+from solvers.exact.nodes import free, substitute, transform
 from solvers.exact.printing import show
-from solvers.exact.signs import tidy
+from solvers.exact.rings import cancel
+from solvers.exact.signs import quick_sign, tidy
 from solvers.exact.terms import ZERO, Expr, is_integer
 from solvers.exact.zeros import X
 from theorems.objects.arrays import Point
@@ -25,14 +27,30 @@ def finally_(formula: Formula) -> bool:
     return eventually(formula, X)
 
 
+def _at_whole_x(node: Any, recurse: Callable[[Any], Any]) -> Any:
+    """Simplify what is periodic in X, given that X is a whole number."""
+    if type(node) is Whole and (line := affine_in(recurse(node.term), X)) and all(map(is_integer, line)):
+        return node.positive
+    if is_call(node, power) and not free(node.args[0]) and quick_sign(node.args[0]) == -1:
+        line = affine_in(exponent := recurse(node.args[1]), X)
+        if line and all(map(is_integer, line)) and line[0].p % 2 == 0:
+            return (-1) ** int(line[1].p % 2) * power(-node.args[0], exponent)
+    if (
+        is_call(node, sin, cos)
+        and (line := affine_in(cancel(recurse(node.args[0])), X))
+        and is_integer(cancel(line[0] / (2 * PI)))
+    ):
+        return node.function(line[1])
+    return None
+
+
+def at_integers(thing: Any) -> Any:
+    """A term or formula that agrees with the given one for all whole X."""
+    return transform(thing, _at_whole_x)
+
+
 def finally_at_integers(formula: Formula) -> bool:
-    """The truth for all large whole X."""
-
-    def settle(leaf: Any) -> Formula:
-        line = affine_in(leaf.term, X) if type(leaf) is Whole else None
-        return leaf.positive if line and all(map(is_integer, line)) else leaf
-
-    return finally_(map_leaves(formula, settle))
+    return finally_(at_integers(formula))
 
 
 def tends_to(a: Number) -> Number:

@@ -9,20 +9,18 @@ from flint import fmpq
 
 from solvers.exact import calculus
 from solvers.exact.calculus import Slopes
-from solvers.exact.formulas import (
-    Formula, all_of, both, either, eq, exists, forall, gt, implies, le, lt, negate, quantified, same,
-)
+from solvers.exact.formulas import Formula, all_of, both, eq, exists, forall, gt, le, lt, negate, quantified, same
 from solvers.exact.limits import Invalid, Undecided
 from solvers.exact.matrices import identity, quadratic_form
 from solvers.exact.nodes import free, substitute
 from solvers.exact.rings import cancel
 from solvers.exact.signs import tidy
-from solvers.exact.terms import ONE, ZERO, Expr, Var, add, dot, fresh, square_sum
+from solvers.exact.terms import ONE, ZERO, Expr, Var, add, dot, fresh, square_sum, variables
 from solvers.exact.zeros import X
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
 from theorems.facts import known, tracking
 from theorems.objects import algebra, scalars, sets
-from theorems.objects.arrays import Point, along, difference, entries_of, grid, matrix, point
+from theorems.objects.arrays import Point, along, difference, entries_of, matrix, point
 from theorems.objects.deferred import ABOVE, BELOW, FINITE, NONE, Operation, Outcome
 from theorems.objects.display import brief, call_text
 from theorems.objects.functions import Function, Mapping
@@ -70,8 +68,15 @@ def _for_small_steps(claim: Any) -> Formula:
 
 def _slope_is(f: Function, p: Point, d: Point, v: Point) -> Formula:
     eps = Var("eps")
-    return forall([eps], gt(eps), _for_small_steps(lambda t: both(
-        compare(_quotient(f, p, d, t), "<", v[0] + eps), compare(_quotient(f, p, d, t), ">", v[0] - eps))))
+    return forall(
+        [eps],
+        gt(eps),
+        _for_small_steps(
+            lambda t: both(
+                compare(_quotient(f, p, d, t), "<", v[0] + eps), compare(_quotient(f, p, d, t), ">", v[0] - eps)
+            )
+        ),
+    )
 
 
 def _slope_state(f: Function, p: Point, d: Point, state: int) -> Formula:
@@ -92,15 +97,21 @@ def directional_derivative(f: Function, p: Point, d: Point) -> Number:
         return _DIRECTIONAL(1, f, p, d)[0]
     term, valid = slope(f, p, d)
     easy = both(_around(f, p), valid)
-    return term if known(quantified(True, free(easy), easy)) else scalars.cases(
-        [(easy, term), (True, _DIRECTIONAL(1, f, p, d)[0])])
+    return (
+        term
+        if known(quantified(True, free(easy), easy))
+        else scalars.cases([(easy, term), (True, _DIRECTIONAL(1, f, p, d)[0])])
+    )
 
 
 def _has_gradient(f: Function, p: Point, g: Point) -> Formula:
     eps, delta, x = Var("eps"), Var("delta"), fresh("x", f.size)
     h = difference(x, p)
     close = both(f.at(f.finite, x), le((f.height(x) - f.height(p) - dot(g, h)) ** 2, eps * square_sum(h)))
-    return both(f.at(f.finite, p), forall([eps], gt(eps), exists([delta], gt(delta), forall(x, sets.is_near(x, p, delta), close))))
+    return both(
+        f.at(f.finite, p),
+        forall([eps], gt(eps), exists([delta], gt(delta), forall(x, sets.is_near(x, p, delta), close))),
+    )
 
 
 @Predicate
@@ -111,8 +122,12 @@ def differentiable_at(f: Function, p: Point) -> Formula:
 
 @differentiable_at.criterion
 def _analytic(f: Function, p: Point) -> Test:
-    return Test(regular_at(f, p), negate(f.at(f.finite, p)), "it is composed of smooth functions",
-                "the point lies outside the domain")
+    return Test(
+        regular_at(f, p),
+        negate(f.at(f.finite, p)),
+        "it is composed of smooth functions",
+        "the point lies outside the domain",
+    )
 
 
 def _partials(f: Function, p: Point) -> list[Number]:
@@ -133,8 +148,13 @@ def _slopes_at_the_point(f: Function, p: Point) -> Test | None:
         agrees = both(finite, compare(found, "=", dot(g, d)))
         if agrees is False and (finite is True or finite_terms([found])[1] is False):
             needed = f", where the partial derivatives call for {brief(dot(g, d))}" if finite is True else ""
-            return Test(no=True, why_not=Said(f"at {brief(p)} the one-sided derivative along {brief(d)} is "
-                                              f"{brief(found)}{needed}", {"x": point(p), "d": point(d)}))
+            return Test(
+                no=True,
+                why_not=Said(
+                    f"at {brief(p)} the one-sided derivative along {brief(d)} is {brief(found)}{needed}",
+                    {"x": point(p), "d": point(d)},
+                ),
+            )
         if agrees is not True and finite is not False:
             return None
     return Test(f.size == 1 and finite, why="the one-sided derivatives agree")
@@ -145,14 +165,20 @@ def _linear_slope(f: Function, p: Point) -> Test:
     d = fresh("d", f.size)
     term, valid = slope(f, p, d)
     linear = eq(term, dot(d, [slope(f, p, tuple(e))[0] for e in identity(f.size)]))
-    return exactly(quantified(True, d, linear), "its directional derivative is linear",
-                   "its directional derivative is not linear", both(_around(f, p), quantified(True, d, valid)))
+    return exactly(
+        quantified(True, d, linear),
+        "its directional derivative is linear",
+        "its directional derivative is not linear",
+        both(_around(f, p), quantified(True, d, valid)),
+    )
 
 
 @differentiable_at.criterion
 def _continuous_and_interior(f: Function, p: Point) -> Test:
-    return Test(no=negate(both(interior_point(p, f.domain), continuous(f, None, p))),
-                why_not="a differentiable function is continuous, and defined on all sides")
+    return Test(
+        no=negate(both(interior_point(p, f.domain), continuous(f, None, p))),
+        why_not="a differentiable function is continuous, and defined on all sides",
+    )
 
 
 @differentiable_at.criterion
@@ -162,8 +188,12 @@ def _small_remainder(f: Function, p: Point) -> Test | None:
     (g, finite), x = finite_terms(_partials(f, p)), fresh("x", f.size)
     h = difference(x, p)
     close = both(f.at(f.finite, x), le((f.height(x) - f.height(p) - dot(g, h)) ** 2, 100 * square_sum(h) ** 2))
-    return Test(both(finite, forall(x, sets.is_near(x, p, fmpq(1, 8)), close)), both(finite, negate(_has_gradient(f, p, g))),
-                "the remainder is at most 10 |x - p|^2", "the remainder is not small compared with |x - p|")
+    return Test(
+        both(finite, forall(x, sets.is_near(x, p, fmpq(1, 8)), close)),
+        both(finite, negate(_has_gradient(f, p, g))),
+        "the remainder is at most 10 |x - p|^2",
+        "the remainder is not small compared with |x - p|",
+    )
 
 
 def _gradient(f: Function, p: Point) -> Outcome | None:
@@ -211,8 +241,6 @@ def _derivative_cases(f: Function) -> list[list[tuple[Formula, Number]]]:
 
 def _always(formula: Formula) -> bool:
     """Whether the formula is known to hold for all values of its parameters."""
-    from solvers.exact.terms import variables
-
     return bool(known(quantified(True, variables(formula), formula)))
 
 
@@ -247,7 +275,9 @@ def hessian(f: Function, p: Point | None = None) -> Any:
 
 def prime(f: Mapping) -> Mapping:
     if f.size != 1:
-        raise Invalid(f"' differentiates a function of one variable; for {algebra.describe(f)} write gradient({f.name})")
+        raise Invalid(
+            f"' differentiates a function of one variable; for {algebra.describe(f)} write gradient({f.name})"
+        )
     return f.with_body(point([gradient(f.with_body(entry)).body for entry in entries_of(f.body)]), f"{f.name}'")
 
 
@@ -263,8 +293,12 @@ def taylor(f: Function, p: Point, order: Count) -> Any:
             g = gradient(g) if k == 1 or f.size == 1 else hessian(f)
             h = point(difference(x, p))
             form = algebra.multiplied(algebra.transposed(g(p)), h if f.size > 1 else h**k)
-            parts.append(algebra.multiplied(fmpq(1, factorial(k)), algebra.multiplied(algebra.transposed(h), form)
-                                            if f.size > 1 and k == 2 else form))
+            parts.append(
+                algebra.multiplied(
+                    fmpq(1, factorial(k)),
+                    algebra.multiplied(algebra.transposed(h), form) if f.size > 1 and k == 2 else form,
+                )
+            )
         return Mapping(x, scalars.total(parts), "T")
     t, e = Var("t"), fresh("e", f.size)
     line, terms = f.height(along(p, t, e)), []
@@ -281,8 +315,11 @@ def differentiable(f: Mapping, S: Set | None = None, p: Point | None = None, ord
         if regular_at(f, x) is True:
             return True
         parts = [f.with_body(entry) for entry in entries_of(f.body)]
-        return all_of(differentiable_at(h, x) for g in parts
-                      for h in ([g] if order == 1 else [g, *(g.with_body(e) for e in _derivative(g))]))
+        return all_of(
+            differentiable_at(h, x)
+            for g in parts
+            for h in ([g] if order == 1 else [g, *(g.with_body(e) for e in _derivative(g))])
+        )
 
     if p is not None:
         return at(p)
@@ -312,7 +349,9 @@ def _expansion(d: Point, f: Function, p: Point) -> Test | None:
         return Test(True, why=f"f(p + td) < f(p) for small t; the slope is {brief(directional_derivative(f, p, d))}")
     q = sample(ray, negate(falls))
     example = f": for instance {call_text(f, q)} = {brief(f(q))} and {call_text(f, p)} = {brief(f(p))}" if q else ""
-    return Test(no=True, why_not=Said(f"f(p + td) is not below f(p) for any small t > 0{example}", {"x": point(q)} if q else {}))
+    return Test(
+        no=True, why_not=Said(f"f(p + td) is not below f(p) for any small t > 0{example}", {"x": point(q)} if q else {})
+    )
 
 
 @descent_direction.criterion
@@ -334,5 +373,7 @@ def second_order_descent(d: Point, f: Function, p: Point) -> Formula:
     rate = directional_derivative(f, p, d)
     H, finite = algebra.terms_of(hessian(f, p))
     bend = scalars.guarded(quadratic_form(H, d), finite)
-    return both(note(compare(rate, "=", ZERO), lambda r: f"the slope is {brief(r)}, not 0", rate),
-                note(compare(bend, "<", ZERO), lambda b: f"d'Hd = {brief(b)}", bend))
+    return both(
+        note(compare(rate, "=", ZERO), lambda r: f"the slope is {brief(r)}, not 0", rate),
+        note(compare(bend, "<", ZERO), lambda b: f"d'Hd = {brief(b)}", bend),
+    )

@@ -16,8 +16,8 @@ from theorems.definitions import definition, note, value, without_notes
 from theorems.objects import sets
 from theorems.objects.algebra import count
 from theorems.objects.arrays import Entries, Point, Rows, matrix, point
-from theorems.objects.kinds import Anything
 from theorems.objects.display import brief, text
+from theorems.objects.kinds import Anything
 from theorems.objects.polyhedral import affine_row
 from theorems.objects.problems import Constraint, LinearProblem, Problem
 from theorems.objects.sets import Set
@@ -66,8 +66,11 @@ def dual(P: LinearProblem) -> Any:
         raise Invalid("the problem has no rows, so its dual has no variables")
     y = tuple(Var(f"y{i + 1}") for i in range(len(data.A)))
     turn = (lambda relation: relation) if P.sense > 0 else MIRROR.__getitem__
-    rows = [Constraint(dot(column, y) - c, turn(MIRROR[next(iter(signs))]) if signs else "=", False, True)
-            for column, c, signs in zip(transposed(data.A), data.c, data.signs) if len(signs) < 2]
+    rows = [
+        Constraint(dot(column, y) - c, turn(MIRROR[next(iter(signs))]) if signs else "=", False, True)
+        for column, c, signs in zip(transposed(data.A), data.c, data.signs)
+        if len(signs) < 2
+    ]
     prices = [Constraint(v, turn(relation)) for v, relation in zip(y, data.relations) if relation != "="]
     return Problem(y, dot(data.b, y) + data.offset, -P.sense, (*rows, *prices))
 
@@ -76,8 +79,10 @@ def _with_prices(y: Entries, P: Problem, claim: Any) -> Formula:
     """A network's capacities have prices too, which node potentials leave open."""
     rows = len(data_of(P).A)
     if len(y) != rows and not (P.network and len(y) == P.network.nodes):
-        raise Invalid(f"the sizes do not fit: the problem has {count(P.network.nodes if P.network else rows, 'row')}, "
-                      f"but the dual vector has {count(len(y), 'entry').replace('entrys', 'entries')}")
+        raise Invalid(
+            f"the sizes do not fit: the problem has {count(P.network.nodes if P.network else rows, 'row')}, "
+            f"but the dual vector has {count(len(y), 'entry').replace('entrys', 'entries')}"
+        )
     rest = fresh("z", rows - len(y)) if rows > len(y) else ()
     return exists(rest, claim((*y, *rest)))
 
@@ -109,15 +114,32 @@ def complementary(x: Point, y: Entries, P: LinearProblem) -> Formula:
     data = data_of(P)
 
     def slackness(prices: Entries) -> Formula:
-        pairs = [(f"row {i + 1}", "price", v, dot(row, x) - b) for i, (row, b, v) in enumerate(zip(data.A, data.b, prices))
-                 if data.relations[i] != "="]
-        pairs += [(f"the dual row of {P.vars[j].name}", "variable", x[j], dot([row[j] for row in data.A], prices) - data.c[j])
-                  for j in range(P.size) if data.signs[j]]
-        return all_of(note(either(eq(v), eq(gap)), lambda v, gap, row=row, partner=partner: (
-            f"{row} is off by {brief(gap)}, and its {partner} is {brief(v)}"), v, gap) for row, partner, v, gap in pairs)
+        pairs = [
+            (f"row {i + 1}", "price", v, dot(row, x) - b)
+            for i, (row, b, v) in enumerate(zip(data.A, data.b, prices))
+            if data.relations[i] != "="
+        ]
+        pairs += [
+            (f"the dual row of {P.vars[j].name}", "variable", x[j], dot([row[j] for row in data.A], prices) - data.c[j])
+            for j in range(P.size)
+            if data.signs[j]
+        ]
+        return all_of(
+            note(
+                either(eq(v), eq(gap)),
+                lambda v, gap, row=row, partner=partner: (
+                    f"{row} is off by {brief(gap)}, and its {partner} is {brief(v)}"
+                ),
+                v,
+                gap,
+            )
+            for row, partner, v, gap in pairs
+        )
 
     if P.network and len(y) < len(data.A):
-        return _with_prices(y, P, lambda prices: both(without_notes(feasible_point(prices, dual(P))), without_notes(slackness(prices))))
+        return _with_prices(
+            y, P, lambda prices: both(without_notes(feasible_point(prices, dual(P))), without_notes(slackness(prices)))
+        )
     return _with_prices(y, P, slackness)
 
 
@@ -128,7 +150,12 @@ def is_dual(D: Anything, P: LinearProblem) -> Formula:
         raise Invalid("only a problem can be the dual of a problem")
     E = dual(P)
     if D.size != E.size or D.sense != E.sense or not D.is_linear:
-        return note(False, lambda: f"the dual is linear, {'minimizes' if E.sense > 0 else 'maximizes'} and has {count(E.size, 'variable')}")
+        return note(
+            False,
+            lambda: (
+                f"the dual is linear, {'minimizes' if E.sense > 0 else 'maximizes'} and has {count(E.size, 'variable')}"
+            ),
+        )
     mine, wanted = data_of(D), data_of(E)
     choices = [[s for s in (ONE, -ONE) if eq(s * a, b) is not False] for a, b in zip(mine.c, wanted.c)]
     if sum(len(options) > 1 for options in choices) > 10:
@@ -136,12 +163,20 @@ def is_dual(D: Anything, P: LinearProblem) -> Formula:
 
     def matches(signs: Entries) -> Formula:
         turned = sets.such_that(D.size, lambda y: E.feasible_set.contains([s * v for s, v in zip(signs, y)]))
-        return both(same([s * a for s, a in zip(signs, mine.c)], wanted.c),
-                    inclusion(D.feasible_set, turned, ("its feasible set", "that of the dual")),
-                    inclusion(turned, D.feasible_set, ("the dual's feasible set", "this problem's")))
+        return both(
+            same([s * a for s, a in zip(signs, mine.c)], wanted.c),
+            inclusion(D.feasible_set, turned, ("its feasible set", "that of the dual")),
+            inclusion(turned, D.feasible_set, ("the dual's feasible set", "this problem's")),
+        )
 
-    return both(note(both(eq(mine.offset, wanted.offset), all(choices)), lambda o: f"the dual's objective is {text(o)}", E.objective),
-                not all(choices) or any_of(map(matches, product(*choices))))
+    return both(
+        note(
+            both(eq(mine.offset, wanted.offset), all(choices)),
+            lambda o: f"the dual's objective is {text(o)}",
+            E.objective,
+        ),
+        not all(choices) or any_of(map(matches, product(*choices))),
+    )
 
 
 def standard_data(P: Problem) -> tuple[list[list[Expr]], list[Expr], list[Expr]]:
@@ -150,7 +185,10 @@ def standard_data(P: Problem) -> tuple[list[list[Expr]], list[Expr], list[Expr]]
     if loose := [v.name for v, signs in zip(P.vars, data.signs) if signs != {">="}]:
         raise Invalid(f"the standard form needs all variables >= 0, and {loose[0]} is not")
     slacks = [i for i, relation in enumerate(data.relations) if relation != "="]
-    A = [[*row, *((ONE if data.relations[i] == "<=" else -ONE) if k == i else ZERO for k in slacks)] for i, row in enumerate(data.A)]
+    A = [
+        [*row, *((ONE if data.relations[i] == "<=" else -ONE) if k == i else ZERO for k in slacks)]
+        for i, row in enumerate(data.A)
+    ]
     return A, data.b, [P.sense * c for c in data.c] + [ZERO] * len(slacks)
 
 
@@ -178,9 +216,16 @@ def part_of(P: LinearProblem, part: str) -> Any:
 def linear_program(c: Entries, A: Rows, b: Entries) -> Any:
     """The problem: minimize c'x subject to Ax = b and x >= 0."""
     if (len(A), len(A[0])) != (len(b), len(c)):
-        raise Invalid(f"the sizes do not fit: A is {len(A)} by {len(A[0])}, b has size {len(b)} and c has size {len(c)}")
+        raise Invalid(
+            f"the sizes do not fit: A is {len(A)} by {len(A[0])}, b has size {len(b)} and c has size {len(c)}"
+        )
     x = tuple(Var(f"x{j + 1}") for j in range(len(c)))
-    return Problem(x, dot(c, x), 1, (*(Constraint(dot(row, x) - v, "=") for row, v in zip(A, b)), *(Constraint(v, ">=") for v in x)))
+    return Problem(
+        x,
+        dot(c, x),
+        1,
+        (*(Constraint(dot(row, x) - v, "=") for row, v in zip(A, b)), *(Constraint(v, ">=") for v in x)),
+    )
 
 
 @definition("{P} is nonnegative")

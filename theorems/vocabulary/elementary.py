@@ -18,8 +18,13 @@ from theorems.objects.scalars import INFINITY, MINUS_INFINITY, UNDEFINED, Number
 from theorems.objects.sets import Set, listed
 
 
-def _declare(names: str, doc: str, formula: Callable[[Expr], Expr], inside: Any = lambda u: True,
-             ends: tuple[Number, Number] = (UNDEFINED, UNDEFINED)) -> Callable[[Any], Any]:
+def _declare(
+    names: str,
+    doc: str,
+    formula: Callable[[Expr], Expr],
+    inside: Any = lambda u: True,
+    ends: tuple[Number, Number] = (UNDEFINED, UNDEFINED),
+) -> Callable[[Any], Any]:
     def entrywise(a: Any) -> Any:
         if not is_array(a):
             raise Invalid(f"`{names.split()[0]}` needs a number, but got {describe(a)}")
@@ -53,12 +58,16 @@ _declare("acos arccos", "The inverse cosine.", lambda u: el.PI / 2 - _arcsine(u)
 _declare("sinh", "The hyperbolic sine.", lambda u: (el.exp(u) - el.exp(-u)) / 2)
 _declare("cosh", "The hyperbolic cosine.", lambda u: (el.exp(u) + el.exp(-u)) / 2)
 _declare("tanh", "The hyperbolic tangent.", lambda u: 1 - 2 / (el.exp(2 * u) + 1))
-_declare("atanh artanh", "The inverse hyperbolic tangent.", lambda u: el.log((1 + u) / (1 - u)) / 2, lambda u: lt(u**2, ONE))
+_declare(
+    "atanh artanh", "The inverse hyperbolic tangent.", lambda u: el.log((1 + u) / (1 - u)) / 2, lambda u: lt(u**2, ONE)
+)
 factorial = _declare("factorial", "n! for a whole number n >= 0.", el.factorial, lambda u: both(whole(u), ge(u)))
 
 
 @value("max", doc="The largest of numbers, of a vector's entries or of a finite set; pointwise for functions.", sign=1)
-@value("min", doc="The smallest of numbers, of a vector's entries or of a finite set; pointwise for functions.", sign=-1)
+@value(
+    "min", doc="The smallest of numbers, of a vector's entries or of a finite set; pointwise for functions.", sign=-1
+)
 def extreme(*values: Anything, sign: int) -> Any:
     pick = scalars.largest if sign > 0 else scalars.smallest
 

@@ -4,18 +4,30 @@ from __future__ import annotations
 
 from typing import Any
 
-from flint import fmpq
-
-from theorems.vocabulary.derivatives import slope
 from solvers.exact import calculus
 from solvers.exact import matrices as la
 from solvers.exact.formulas import (
-    Atom, Formula, all_of, any_of, both, either, eq, exists, forall, ge, gt, implies, le, lt, members, negate, same,
+    Atom,
+    Formula,
+    all_of,
+    any_of,
+    both,
+    either,
+    eq,
+    exists,
+    forall,
+    ge,
+    gt,
+    le,
+    lt,
+    members,
+    negate,
+    same,
 )
 from solvers.exact.nodes import free, substitute
 from solvers.exact.rings import cancel, degree
-from solvers.exact.signs import tidy
-from solvers.exact.terms import ONE, ZERO, Expr, Var, dot, square_sum
+from solvers.exact.signs import is_algebraic, tidy
+from solvers.exact.terms import ONE, ZERO, Expr, Var, dot
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
 from theorems.facts import Fact, known
 from theorems.objects import scalars, sets
@@ -23,13 +35,13 @@ from theorems.objects.arrays import Point, difference, point
 from theorems.objects.deferred import ABOVE, BELOW, FINITE, Operation, Outcome
 from theorems.objects.display import brief, call_text, text
 from theorems.objects.functions import Function, Mapping
-from theorems.objects.polyhedral import affine_row
 from theorems.objects.scalars import MINUS_INFINITY, Number, compare
 from theorems.objects.sets import Set
-from theorems.vocabulary.convexity import chords, convex, convex_set
-from theorems.vocabulary.curves import curve_text, finally_, finally_at_integers, sample, tends_to
-from theorems.vocabulary.local import gradient_at, regular_at, surely_inside
-from theorems.vocabulary.relations import defined_on
+from theorems.vocabulary.convexity import chords, convex_set
+from theorems.vocabulary.curves import at_integers, curve_text, finally_, finally_at_integers, tends_to
+from theorems.vocabulary.derivatives import slope
+from theorems.vocabulary.local import gradient_at, surely_inside
+from theorems.vocabulary.relations import defined_on, points_of
 
 ATTAINED, EMPTY, UNBOUNDED, APPROACHED = 0, 1, 2, 3
 
@@ -57,7 +69,9 @@ def least_at(f: Function, D: Set, p: Point, strict: bool) -> Formula:
 
 
 def constraints_of(D: Set) -> list[Atom]:
-    return [a for a in members(D.condition) if type(a) is Atom and a.relation in ("<=", "=")] if D.points is None else []
+    return (
+        [a for a in members(D.condition) if type(a) is Atom and a.relation in ("<=", "=")] if D.points is None else []
+    )
 
 
 @least_at.criterion
@@ -68,12 +82,21 @@ def _lagrangian(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
     L = f.height(x) + dot([m for m, _ in used], [a.term for _, a in used])
     signs = all_of(both(a.relation == "=" or ge(m), eq(substitute(a.term, at))) for m, a in used)
     stationary = both(substitute(calculus.smooth(L, x), at), all_of(map(eq, gradient_at(L, x, p))))
-    why = "it is a stationary point of a convex function" if not used else (
-        f"it is a KKT point with the multipliers {brief(hint)}, and the Lagrangian is convex")
+    why = (
+        "it is a stationary point of a convex function"
+        if not used
+        else (f"it is a KKT point with the multipliers {brief(hint)}, and the Lagrangian is convex")
+    )
     if degree(L, x) <= 1 and not strict:
         return Test(both(signs, stationary), why=f"the dual solution {brief(hint)} gives a bound that it attains")
-    linear = Set(x, all_of(a for a in members(D.condition) if type(a) is Atom and a.relation != "!=" and degree(a.term, x) <= 1))
-    bowl = both(linear.contains(p), forall(x, linear.condition, calculus.natural_domain(L)), chords(Mapping(x, L), linear, strict))
+    linear = Set(
+        x, all_of(a for a in members(D.condition) if type(a) is Atom and a.relation != "!=" and degree(a.term, x) <= 1)
+    )
+    bowl = both(
+        linear.contains(p),
+        forall(x, linear.condition, calculus.natural_domain(L)),
+        chords(Mapping(x, L), linear, strict),
+    )
     return Test(both(signs, stationary, bowl), why=why)
 
 
@@ -85,12 +108,19 @@ def _better_point(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Tes
 @least_at.criterion
 def _no_descent(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
     """A convex function is least where no feasible direction has a negative slope."""
-    if free(p) or f.at(calculus.smooth(f.term, f.vars), p) is True:
+    if f.at(calculus.smooth(f.term, f.vars), p) is True:
         return None
+    if free((f, p)):
+        if strict or D.condition is not True or D.points is not None or f.size > 1:
+            return None
+        rates, valid = zip(*(slope(f, p, (side,)) for side in (ONE, -ONE)))
+        return Test(both(*valid, *map(ge, rates), chords(f, D, False)), both(*valid, any_of(map(lt, rates))))
     y = D.point("y")
     rate, valid = slope(f, p, difference(y, p))
-    return Test(both(D.contains(p), convex_set(D), chords(f, D, strict), forall(y, D.contains(y), both(valid, ge(rate)))),
-                why="the function is convex, and no direction descends")
+    return Test(
+        both(D.contains(p), convex_set(D), chords(f, D, strict), forall(y, D.contains(y), both(valid, ge(rate)))),
+        why="the function is convex, and no direction descends",
+    )
 
 
 @least_at.criterion
@@ -99,8 +129,11 @@ def _convex_and_flat(f: Function, D: Set, p: Point, strict: bool) -> Test | None
         return None
     smooth = f.at(calculus.smooth(f.term, f.vars), p)
     flat = all_of(map(eq, gradient_at(f.term, f.vars, p)))
-    return Test(both(D.contains(p), smooth, flat, convex_set(D), chords(f, D, strict)),
-                both(surely_inside(D, p), smooth, negate(flat)), "it is a stationary point of a convex function")
+    return Test(
+        both(D.contains(p), smooth, flat, convex_set(D), chords(f, D, strict)),
+        both(surely_inside(D, p), smooth, negate(flat)),
+        "it is a stationary point of a convex function",
+    )
 
 
 @least_at.criterion
@@ -120,7 +153,7 @@ def has_floor(f: Function, D: Set) -> Formula:
 
 @has_floor.criterion
 def _falling_curve(f: Function, D: Set, hint: Any) -> Test:
-    falls = finally_at_integers(D.contains(hint)) and tends_to(f.height(hint)) == MINUS_INFINITY
+    falls = finally_at_integers(D.contains(hint)) and tends_to(at_integers(f.height(hint))) == MINUS_INFINITY
     g = as_written(f)
     return Test(no=falls, why_not=f"{g.name} tends to {'-inf' if g is f else 'inf'} along {curve_text(hint)}")
 
@@ -134,10 +167,22 @@ def _by_the_infimum(f: Function, D: Set) -> Test | None:
     return exactly(found[0] != UNBOUNDED, *[f"its {'infimum' if g is f else 'supremum'} is {brief(bound)}"] * 2)
 
 
+@has_floor.criterion
+def _stationary_and_convex(f: Function, D: Set) -> Test | None:
+    if not free((f, D)):
+        return None
+    flat = exists(
+        f.vars, D.contains(f.vars), calculus.smooth(f.term, f.vars), *map(eq, calculus.gradient(f.term, f.vars))
+    )
+    return Test(both(convex_set(D), chords(f, D, False), flat), why="it is convex and has a stationary point")
+
+
 def _above(f: Function, D: Set, c: Expr) -> Formula:
     g = as_written(f)
-    return D.every("x", lambda x: note(ge(f.height(x), c), lambda x: Said(
-        f"{call_text(g, x)} = {brief(g(x))}", {"x": point(x)}), x))
+    return D.every(
+        "x",
+        lambda x: note(ge(f.height(x), c), lambda x: Said(f"{call_text(g, x)} = {brief(g(x))}", {"x": point(x)}), x),
+    )
 
 
 @Predicate
@@ -155,8 +200,10 @@ def _attained(f: Function, D: Set, c: Expr) -> Test:
 @approaches.criterion
 def _at_a_point(f: Function, D: Set, c: Expr, hint: Any) -> Test | None:
     """The hint is a curve, or a point that depends on the parameters as the zero of a gradient that is linear in it."""
-    return Test(both(finally_(D.contains(hint)), compare(tends_to(f.height(hint)), "<=", c)),
-                why=f"the values tend to it along {curve_text(hint)}")
+    return Test(
+        both(finally_(D.contains(hint)), compare(tends_to(f.height(hint)), "<=", c)),
+        why=f"the values tend to it along {curve_text(hint)}",
+    )
 
 
 @approaches.criterion
@@ -169,7 +216,10 @@ def _at_a_stationary_point(f: Function, D: Set, c: Expr) -> Test | None:
 
 @approaches.criterion
 def _a_higher_bound(f: Function, D: Set, c: Expr, hint: Any) -> Test:
-    return Test(no=both(gt(hint, c), _above(f, D, hint)), why_not=f"no value passes {brief(hint if as_written(f) is f else -hint)}")
+    return Test(
+        no=both(gt(hint, c), _above(f, D, hint)),
+        why_not=f"no value passes {brief(hint if as_written(f) is f else -hint)}",
+    )
 
 
 @Fact
@@ -211,13 +261,31 @@ def _state(f: Function, D: Set, state: int) -> Formula:
 
 
 _INFIMUM = Operation(
-    "infimum", (FINITE, ABOVE, BELOW), _state, lambda f, D, v: both(_above(f, D, v[0]), approaches(f, D, v[0])), _lowest,
+    "infimum",
+    (FINITE, ABOVE, BELOW),
+    _state,
+    lambda f, D, v: both(_above(f, D, v[0]), approaches(f, D, v[0])),
+    _lowest,
     lambda f, D, c, strictly: negate(approaches(f, D, c)) if strictly else _above(f, D, c),
 )
 
 
 def lowest(f: Function, D: Set) -> Number:
-    return _INFIMUM(1, f, D)[0]
+    if not (f.free and D.condition is True and D.points is None and f.size <= 3 and degree(f.term, f.vars) <= 2):
+        return _INFIMUM(1, f, D)[0]
+    origin, H = [ZERO] * f.size, [[cancel(entry) for entry in row] for row in calculus.hessian(f.term, f.vars)]
+    g, (inverse, det) = gradient_at(f.term, f.vars, origin), la.inverse(H)
+    level = all_of(eq(entry) for row in H for entry in row)
+    definite = all_of(gt(la.minor(H, range(k + 1), range(k + 1))) for k in range(f.size))
+    falls = either(level, lt(det), *(lt(row[i]) for i, row in enumerate(H)), f.size == 1)
+    return scalars.cases(
+        [
+            (definite, cancel(f.height(origin) - la.quadratic_form(inverse, g) / 2)),
+            (both(level, *map(eq, g)), f.height(origin)),
+            (falls, MINUS_INFINITY),
+            (True, _INFIMUM(1, f, D)[0]),
+        ]
+    )
 
 
 def bare(f: Function, sign: int = 1) -> Function:
@@ -236,7 +304,9 @@ def no_abyss(f: Function, S: Set | None, sign: int) -> Formula:
 def infimum(f: Function, S: Set | None = None, sign: int = 1) -> Number:
     safe = no_abyss(f, S, sign)
     safe = safe if free(safe) or known(safe) is None else known(safe)
-    least = scalars.cases([(safe, safe is not False and lowest(bare(f, sign), f.region(S))), (True, MINUS_INFINITY)][safe is False :])
+    least = scalars.cases(
+        [(safe, safe is not False and lowest(bare(f, sign), f.region(S))), (True, MINUS_INFINITY)][safe is False :]
+    )
     return least if sign > 0 else scalars.negative(least)
 
 
@@ -262,13 +332,17 @@ def solution_set(f: Function, D: Set) -> Set:
             return sets.finite([p], f.size)
         rows = [*la.echelon(H)[0], gradient_at(f.term, f.vars, p)]
         return D.where(lambda x: all_of(eq(dot(row, difference(x, p))) for row in rows))
-    if 2 < order and known(both(convex_set(D), chords(f, D, True))):
+    if order > 2 and known(both(convex_set(D), chords(f, D, True))):
         return sets.finite([p], f.size)
     best = tidy(f.height(p))
     if order <= 1:
         return D.where(lambda x: eq(f.height(x), best))
-    flat = either(negate(both(calculus.smooth(f.term, f.vars), surely_inside(D, f.vars))),
-                  all_of(map(eq, calculus.gradient(f.term, f.vars))))  # Fermat's condition makes the search narrower
+    flat = either(
+        negate(both(calculus.smooth(f.term, f.vars), surely_inside(D, f.vars))),
+        all_of(map(eq, calculus.gradient(f.term, f.vars))),
+    )  # Fermat's condition makes the search narrower
+    if D.condition is True and not is_algebraic(f) and (points := points_of(Set(f.vars, flat))) is not None:
+        return sets.finite(points, f.size).where(lambda x: le(f.height(x), best))
     return D.where(lambda x: both(le(f.height(x), best), f.at(flat, x) if D.condition is True else True))
 
 
@@ -279,8 +353,11 @@ def minimizers(f: Function, S: Set | None = None, sign: int = 1) -> Set:
 
 
 def candidate(p: Point, f: Function, S: Set | None) -> Formula:
-    return both(defined_on(f, S), S is None or note(S.contains(p), lambda p: f"{brief(p)} does not lie in the set", p),
-                note(f.at(f.finite, p), lambda p: f"{call_text(f, p)} is {text(f(p))}", p))
+    return both(
+        defined_on(f, S),
+        S is None or note(S.contains(p), lambda p: f"{brief(p)} does not lie in the set", p),
+        note(f.at(f.finite, p), lambda p: f"{call_text(f, p)} is {text(f(p))}", p),
+    )
 
 
 def _phrases(kind: str, extreme: str, strict: bool) -> list[str]:
@@ -305,11 +382,19 @@ def extremum_words(kind: str, doc: str) -> Any:
 @extremum_words("global", "No other point has {} value.")
 def global_minimizer(p: Point, f: Function, S: Set | None = None, strict: bool = False, sign: int = 1) -> Formula:
     allowed = candidate(p, f, S)
-    return both(allowed, no_abyss(f, S, sign), f.at(f.finite, p) is not False and least_at(bare(f, sign), f.region(S), p, strict))
+    return both(
+        allowed,
+        no_abyss(f, S, sign),
+        f.at(f.finite, p) is not False and least_at(bare(f, sign), f.region(S), p, strict),
+    )
 
 
-@definition("{f} is bounded below[ on {S}]", "{f} is bounded from below[ on {S}]", doc="Its infimum is not -inf.", signs=(1,))
-@definition("{f} is bounded above[ on {S}]", "{f} is bounded from above[ on {S}]", doc="Its supremum is not inf.", signs=(-1,))
+@definition(
+    "{f} is bounded below[ on {S}]", "{f} is bounded from below[ on {S}]", doc="Its infimum is not -inf.", signs=(1,)
+)
+@definition(
+    "{f} is bounded above[ on {S}]", "{f} is bounded from above[ on {S}]", doc="Its supremum is not inf.", signs=(-1,)
+)
 @definition("{f} is bounded[ on {S}]", doc="It is bounded below and above.", signs=(1, -1))
 def bounded_below(f: Function, S: Set | None = None, signs: tuple[int, ...] = (1,)) -> Formula:
     return both(defined_on(f, S), *(both(no_abyss(f, S, s), has_floor(bare(f, s), f.region(S))) for s in signs))

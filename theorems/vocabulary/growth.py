@@ -8,15 +8,16 @@ from flint import fmpq
 
 from solvers.exact import calculus
 from solvers.exact import matrices as la
-from solvers.exact.elementary import absolute, sqrt
-from solvers.exact.formulas import Formula, all_of, both, either, exists, forall, ge, gt, implies, le, lt, negate, quantified
+from solvers.exact.elementary import sqrt
+from solvers.exact.formulas import Formula, all_of, both, either, exists, forall, ge, gt, le, lt, negate, quantified
 from solvers.exact.limits import Invalid
-from solvers.exact.nodes import free, substitute
+from solvers.exact.nodes import free
 from solvers.exact.polynomial import nonzero
 from solvers.exact.rings import Ring, degree
-from solvers.exact.terms import ZERO, Expr, Var, add, fresh, linear, square_sum, summands
+from solvers.exact.terms import Expr, Var, add, fresh, linear, square_sum, summands
 from solvers.exact.zeros import X
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note
+from theorems.facts import known
 from theorems.objects import sets
 from theorems.objects.arrays import Point, difference, matrix, point
 from theorems.objects.display import brief, call_text
@@ -24,10 +25,10 @@ from theorems.objects.functions import Function, Mapping
 from theorems.objects.scalars import INFINITY
 from theorems.objects.sets import Set
 from theorems.vocabulary.continuity import continuous
-from theorems.vocabulary.convexity import convex_set
-from theorems.vocabulary.curves import curve_text, finally_, finally_at_integers, tends_to
+from theorems.vocabulary.convexity import chords, convex_set
+from theorems.vocabulary.curves import at_integers, curve_text, finally_, finally_at_integers, tends_to
 from theorems.vocabulary.derivatives import slope
-from theorems.vocabulary.extrema import as_written, bare, has_floor, no_abyss
+from theorems.vocabulary.extrema import ATTAINED, as_written, bare, has_floor, optimum
 from theorems.vocabulary.local import surely_inside
 from theorems.vocabulary.matrices import semidefinite
 from theorems.vocabulary.relations import defined_on, points_of
@@ -44,7 +45,7 @@ def rises_outwards(f: Function, D: Set) -> Formula:
 def _low_curve(f: Function, D: Set, hint: Any) -> Test | None:
     if not finally_at_integers(D.contains(hint)) or tends_to(square_sum(hint)) != INFINITY:
         return None
-    end = tends_to(f.height(hint))
+    end = tends_to(at_integers(f.height(hint)))
     return Test(no=end != INFINITY, why_not=f"along {curve_text(hint)} the values tend to {brief(end)}")
 
 
@@ -61,8 +62,9 @@ def _definite_quadratic(f: Function, D: Set) -> Test | None:
 def _limits_at_infinity(f: Function, D: Set) -> Test | None:
     if f.size > 1 or free((f, D)):
         return None
-    failing = [test for side in (X, -X) if finally_(D.contains([side])) and (test := _low_curve(f, D, [side])) and test.no]
-    return failing[0] if failing else Test(True, why="its limits at the infinite ends of the set are inf")
+    ends = [(side, tends_to(f.height([side]))) for side in (X, -X) if finally_(D.contains([side]))]
+    low = [f"along {curve_text([side])} the values tend to {brief(end)}" for side, end in ends if end != INFINITY]
+    return exactly(not low, "its limits at the infinite ends of the set are inf", "".join(low[:1]))
 
 
 @rises_outwards.criterion
@@ -93,24 +95,46 @@ def _in_each_variable(f: Function, D: Set) -> Test | None:
         return None
     parts = [Mapping((v,), term) for v, term in zip(f.vars, own)]
     sides = [Set(g.vars, calculus.natural_domain(g.term)) for g in parts]
-    return Test(both(*(both(rises_outwards(g, S), has_floor(g, S)) for g, S in zip(parts, sides)),
-                     forall(f.vars, D.contains(f.vars), all_of(S.condition for S in sides)),
-                     has_floor(f.with_body(f.term - add(own)), D)), why="it is coercive in each variable separately")
+    return Test(
+        both(
+            *(both(rises_outwards(g, S), has_floor(g, S)) for g, S in zip(parts, sides)),
+            forall(f.vars, D.contains(f.vars), all_of(S.condition for S in sides)),
+            has_floor(f.with_body(f.term - add(own)), D),
+        ),
+        why="it is coercive in each variable separately",
+    )
+
+
+@rises_outwards.criterion
+def _convex_with_minimizer(f: Function, D: Set) -> Test | None:
+    if (
+        D.condition is not True
+        or D.points is not None
+        or not known(chords(f, D, True))
+        or (found := optimum(f, D)) is None
+    ):
+        return None
+    return Test(found[0] == ATTAINED, why="it is strictly convex and has a minimizer")
 
 
 @rises_outwards.criterion
 def _above_a_cone(f: Function, D: Set) -> Test:
     c = Var("c")
-    return Test(exists([c], D.every("x", lambda x: all_of(ge(f.height(x), s * v / 100 - c) for v in x for s in (1, -1)))),
-                why="it grows at least linearly")
+    return Test(
+        exists([c], D.every("x", lambda x: all_of(ge(f.height(x), s * v / 100 - c) for v in x for s in (1, -1)))),
+        why="it grows at least linearly",
+    )
 
 
 @definition("{f} is coercive[ on {S}]")
 def coercive(f: Function, S: Set | None = None) -> Formula:
     """f tends to inf as |x| does within S."""
     abyss = Set(f.vars, f.opened.below)
-    return both(defined_on(f, S), f.opened.below is False or bounded(sets.intersection(abyss, S or abyss)),
-                rises_outwards(bare(f), f.region(S)))
+    return both(
+        defined_on(f, S),
+        f.opened.below is False or bounded(sets.intersection(abyss, S or abyss)),
+        rises_outwards(bare(f), f.region(S)),
+    )
 
 
 def _falls(f: Function, x: Point, y: Point) -> Said:
@@ -144,16 +168,37 @@ def _falling_pair(f: Function, D: Set, strict: bool, hint: Any) -> Test:
 def _sign_of_derivative(f: Function, D: Set, strict: bool) -> Test:
     x, rate = f.vars, calculus.diff(f.term, f.vars[0])
     smooth, tame = _smooth_but_for_points(f, D)
-    sharp = strict and points_of(D.where(lambda p: f.at(both(smooth, le(rate)), p))) is None
-    yes = both(convex_set(D), tame, forall(x, both(D.contains(x), smooth), (gt if sharp else ge)(rate)))
+    yes = both(convex_set(D), tame, forall(x, both(D.contains(x), smooth), ge(rate)))
+    if (
+        strict and smooth is True and not calculus.has_kinks(f.term)
+    ):  # an analytic function is constant on no interval, or on all
+        yes = both(yes, exists(x, D.contains(x), gt(rate)))
+    elif strict and points_of(D.where(lambda p: f.at(both(smooth, le(rate)), p))) is None:
+        yes = both(convex_set(D), tame, forall(x, both(D.contains(x), smooth), gt(rate)))
     g = as_written(f)
-    no = exists(x, surely_inside(D, x), smooth, negate(note(ge(rate), lambda p, r: (
-        f"{g.name}'({brief(p)}) = {brief(r if g is f else -r)}"), x, rate)))
+    no = exists(
+        x,
+        surely_inside(D, x),
+        smooth,
+        negate(note(ge(rate), lambda p, r: f"{g.name}'({brief(p)}) = {brief(r if g is f else -r)}", x, rate)),
+    )
     return Test(yes, no, "its derivative keeps the right sign on an interval")
 
 
-@definition("{f} is increasing[ on {S}]", "{f} is nondecreasing[ on {S}]", doc="x <= y gives f(x) <= f(y).", strict=False, sign=1)
-@definition("{f} is decreasing[ on {S}]", "{f} is nonincreasing[ on {S}]", doc="x <= y gives f(x) >= f(y).", strict=False, sign=-1)
+@definition(
+    "{f} is increasing[ on {S}]",
+    "{f} is nondecreasing[ on {S}]",
+    doc="x <= y gives f(x) <= f(y).",
+    strict=False,
+    sign=1,
+)
+@definition(
+    "{f} is decreasing[ on {S}]",
+    "{f} is nonincreasing[ on {S}]",
+    doc="x <= y gives f(x) >= f(y).",
+    strict=False,
+    sign=-1,
+)
 @definition("{f} is strictly increasing[ on {S}]", doc="x < y gives f(x) < f(y).", strict=True, sign=1)
 @definition("{f} is strictly decreasing[ on {S}]", doc="x < y gives f(x) > f(y).", strict=True, sign=-1)
 def increasing(f: Function, S: Set | None = None, strict: bool = False, sign: int = 1) -> Formula:
@@ -164,8 +209,11 @@ def increasing(f: Function, S: Set | None = None, strict: bool = False, sign: in
 
 def _too_steep(F: Mapping, x: Point, y: Point) -> Said:
     ratio = sqrt(square_sum(difference(F.at(F.terms, x), F.at(F.terms, y))) / square_sum(difference(x, y)))
-    return Said(f"{call_text(F, x)} = {brief(F(x))} and {call_text(F, y)} = {brief(F(y))} differ by {brief(ratio)} times "
-                "the distance of the points", {"x": point(x), "y": point(y)})
+    return Said(
+        f"{call_text(F, x)} = {brief(F(x))} and {call_text(F, y)} = {brief(F(y))} differ by {brief(ratio)} times "
+        "the distance of the points",
+        {"x": point(x), "y": point(y)},
+    )
 
 
 def within_slope(F: Mapping, L: Expr, x: Point, y: Point) -> Formula:
@@ -192,16 +240,24 @@ def _bounded_derivative(F: Mapping, D: Set, L: Expr) -> Test:
     small = semidefinite([[L**2 * (i == j) - entry for j, entry in enumerate(row)] for i, row in enumerate(gram)])
     smooth, tame = _smooth_but_for_points(F, D)
     steep = note(small, lambda p, J: f"at {brief(p)} the derivative is {brief(matrix(J))}", x, tuple(map(tuple, J)))
-    return Test(both(convex_set(D), tame, forall(x, both(D.contains(x), smooth), small)),
-                exists(x, surely_inside(D, x), smooth, negate(steep)), "the norm of its derivative is at most L on a convex set")
+    return Test(
+        both(convex_set(D), tame, forall(x, both(D.contains(x), smooth), small)),
+        exists(x, surely_inside(D, x), smooth, negate(steep)),
+        "the norm of its derivative is at most L on a convex set",
+    )
 
 
 @slope_at_most.criterion
 def _bounded_slopes(F: Mapping, D: Set, L: Expr) -> Test:
     d = fresh("d", F.size)
     rates, valid = zip(*(slope(F.with_body(term), F.vars, d) for term in F.terms))
-    return Test(both(convex_set(D), forall(F.vars + d, D.contains(F.vars), both(*valid, le(square_sum(rates), L**2 * square_sum(d))))),
-                why="no one-sided slope is above L, on a convex set")
+    return Test(
+        both(
+            convex_set(D),
+            forall(F.vars + d, D.contains(F.vars), both(*valid, le(square_sum(rates), L**2 * square_sum(d)))),
+        ),
+        why="no one-sided slope is above L, on a convex set",
+    )
 
 
 @Predicate
@@ -213,17 +269,24 @@ def _has_constant(F: Mapping, D: Set) -> Formula:
 @_has_constant.criterion
 def _derivative_has_a_bound(F: Mapping, D: Set) -> Test:
     smooth, tame = _smooth_but_for_points(F, D)
-    size = Mapping(F.vars, -square_sum(g for term in F.terms for g in calculus.gradient(term, F.vars)), "-the squared derivative")
+    size = Mapping(
+        F.vars, -square_sum(g for term in F.terms for g in calculus.gradient(term, F.vars)), "-the squared derivative"
+    )
     inner = D.where(lambda p: both(F.at(smooth, p), surely_inside(D, p)))
-    return Test(both(convex_set(D), tame, has_floor(size, D.where(lambda p: F.at(smooth, p)))),
-                either(negate(has_floor(size, inner)), negate(continuous(F, D))), "its derivative is bounded on a convex set")
+    return Test(
+        both(convex_set(D), tame, has_floor(size, D.where(lambda p: F.at(smooth, p)))),
+        either(negate(has_floor(size, inner)), negate(continuous(F, D))),
+        "its derivative is bounded on a convex set",
+    )
 
 
 @definition("{f} is Lipschitz[ on {S}][ with L]", "{f} is Lipschitz continuous[ on {S}][ with L]")
 def lipschitz(f: Mapping, S: Set | None = None, L: Expr | None = None) -> Formula:
     """|f(x) - f(y)| <= L |x - y| in the Euclidean norm, for some or the given L."""
     F, D = f.with_body(point(f.terms)), f.region(S)
-    finite = S is None or S.every("x", lambda x: note(f.at(f.finite, x), lambda p: f"{call_text(f, p)} has no finite value", x))
+    finite = S is None or S.every(
+        "x", lambda x: note(f.at(f.finite, x), lambda p: f"{call_text(f, p)} has no finite value", x)
+    )
     if L is None:
         return both(finite, _has_constant(F, D))
     return both(finite, note(ge(L), lambda: "a Lipschitz constant is not negative"), slope_at_most(F, D, L))

@@ -8,9 +8,26 @@ from typing import Any
 from flint import fmpq
 
 from solvers.exact import matrices as la
+from solvers.exact.calculus import smooth
 from solvers.exact.elementary import maximum, sqrt
 from solvers.exact.formulas import (
-    Formula, all_of, any_of, both, either, eq, exists, forall, ge, gt, le, lt, negate, same, whole,
+    Atom,
+    Formula,
+    Whole,
+    all_of,
+    any_of,
+    both,
+    either,
+    eq,
+    exists,
+    forall,
+    ge,
+    gt,
+    le,
+    leaves,
+    lt,
+    negate,
+    same,
 )
 from solvers.exact.limits import Undecided
 from solvers.exact.logic import simplified
@@ -30,8 +47,8 @@ from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import convex_set
 from theorems.vocabulary.extrema import minimizers
 from theorems.vocabulary.local import corner
-from theorems.vocabulary.relations import inclusion, only_point
-from theorems.vocabulary.topology import adherent
+from theorems.vocabulary.relations import inclusion, only_point, points_of
+from theorems.vocabulary.topology import adherent, bounded
 
 
 @value()
@@ -51,8 +68,11 @@ def hyperplane(a: Point, beta: Expr) -> Set:
 def _scaled_into(piece: Piece, y: Point, weight: Expr) -> Formula:
     """y/weight lies in the piece, for a positive weight."""
     lifted = [*y, weight]
-    return both(gt(weight), *(eq(dot(row, lifted)) for row in piece.closure.equations),
-                *((lt if row in piece.strict else le)(dot(row, lifted)) for row in piece.closure.inequalities))
+    return both(
+        gt(weight),
+        *(eq(dot(row, lifted)) for row in piece.closure.equations),
+        *((lt if row in piece.strict else le)(dot(row, lifted)) for row in piece.closure.inequalities),
+    )
 
 
 def _combinations(S: Set, x: Point, affine: bool) -> Formula:
@@ -62,8 +82,14 @@ def _combinations(S: Set, x: Point, affine: bool) -> Formula:
         options = []
         for chosen in (c for k in range(1, len(found) + 1) for c in combinations(found, k)):
             ys, weights = [S.point("y") for _ in chosen], fresh("w", len(chosen))
-            options.append(exists([*weights, *(v for y in ys for v in y)], *map(_scaled_into, chosen, ys, weights),
-                                  same(x, [add(column) for column in zip(*ys)]), not affine or eq(add(weights), ONE)))
+            options.append(
+                exists(
+                    [*weights, *(v for y in ys for v in y)],
+                    *map(_scaled_into, chosen, ys, weights),
+                    same(x, [add(column) for column in zip(*ys)]),
+                    not affine or eq(add(weights), ONE),
+                )
+            )
         return simplified(any_of(options), True)
     if S.points is not None:
         ys, inside = list(S.points), True
@@ -71,18 +97,31 @@ def _combinations(S: Set, x: Point, affine: bool) -> Formula:
         ys = [S.point("y") for _ in range(1 if known(convex_set(S)) else S.size + affine)]
         inside = all_of(map(S.contains, ys))
     weights = fresh("w", len(ys))
-    return simplified(exists([*weights, *(v for y in ys for v in y if S.points is None)], inside, *map(ge, weights),
-                             same(x, la.times(la.transposed(ys), weights)), not affine or eq(add(weights), ONE)))
+    return simplified(
+        exists(
+            [*weights, *(v for y in ys for v in y if S.points is None)],
+            inside,
+            *map(ge, weights),
+            same(x, la.times(la.transposed(ys), weights)),
+            not affine or eq(add(weights), ONE),
+        )
+    )
 
 
 @value("conv")
 def convex_hull(S: Set) -> Set:
     """The convex hull."""
+    if any(type(leaf) is Whole for leaf in leaves(S.condition)) and (points := points_of(S)) is not None:
+        S = sets.finite(points, S.size)
     found, hull = pieces(S) if S.points is None else [], closed_hull(S)
     if hull is not None and not any(p.strict for p in found or ()) and not hull.rays and not hull.lines:
         return generated(hull, S.size)
     if S.points is None and known(convex_set(S)):
         return S
+    if type(S.condition) is Atom and S.condition.relation == "=" and smooth(S.condition.term, S.vars) is True:
+        for solid in (Set(S.vars, side(S.condition.term)) for side in (le, ge)):
+            if known(both(convex_set(solid), bounded(solid))):  # a compact convex set is the hull of its boundary
+                return solid
     return sets.such_that(S.size, lambda x: _combinations(S, x, True), "conv", S)
 
 
@@ -90,7 +129,12 @@ def convex_hull(S: Set) -> Set:
 def conic_hull(S: Set) -> Set:
     """All nonnegative combinations of its points."""
     origin, hull = [ZERO] * S.size, closed_hull(S)
-    if hull is not None and not hull.rays and not hull.lines and (S.points is not None or not any(p.strict for p in pieces(S) or ())):
+    if (
+        hull is not None
+        and not hull.rays
+        and not hull.lines
+        and (S.points is not None or not any(p.strict for p in pieces(S) or ()))
+    ):
         return generated(Generators([origin], hull.points), S.size)
     return sets.such_that(S.size, lambda x: either(same(x, origin), _combinations(S, x, False)))
 
@@ -150,8 +194,13 @@ def relative_interior(S: Set) -> Set:
 @definition("{p} is a relative interior point of {S}")
 def relative_interior_point(p: Point, S: Set) -> Formula:
     """The points of the affine hull near p lie in S."""
-    return both(note(S.contains(p), lambda: "it does not lie in the set"), note(
-        relative_interior(S).contains(p), lambda: "points of the affine hull outside the set come arbitrarily close to it"))
+    return both(
+        note(S.contains(p), lambda: "it does not lie in the set"),
+        note(
+            relative_interior(S).contains(p),
+            lambda: "points of the affine hull outside the set come arbitrarily close to it",
+        ),
+    )
 
 
 @definition("{S} is affine")
@@ -175,8 +224,11 @@ def is_polyhedron(S: Set) -> Formula:
 def _extreme(p: Point, S: Set) -> Formula:
     d, t = fresh("d", S.size), Var("t")
     ends = along(p, ONE, d), along(p, -t, d)
-    return forall([*d, t], both(negate(same(d, [ZERO] * S.size)), gt(t), le(t, ONE)), note(
-        negate(both(*map(S.contains, ends))), _between, *ends))
+    return forall(
+        [*d, t],
+        both(negate(same(d, [ZERO] * S.size)), gt(t), le(t, ONE)),
+        note(negate(both(*map(S.contains, ends))), _between, *ends),
+    )
 
 
 def _between(x: Point, y: Point) -> Said:

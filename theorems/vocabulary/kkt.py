@@ -5,15 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from solvers.exact import matrices as la
-from solvers.exact.formulas import (
-    Formula, all_of, both, either, eq, exists, forall, ge, gt, implies, le, lt, negate, same,
-)
+from solvers.exact.formulas import Formula, all_of, both, either, eq, exists, forall, ge, gt, implies, le, lt, whole
 from solvers.exact.limits import Invalid
 from solvers.exact.logic import simplified
-from solvers.exact.nodes import free
 from solvers.exact.polynomial import nonzero
-from solvers.exact.terms import ONE, ZERO, Expr, add, choice, dot, fresh
-from theorems.definitions import Predicate, Said, Test, definition, note, noted, value, without_notes
+from solvers.exact.terms import ONE, ZERO, add, dot, fresh
+from theorems.definitions import Said, definition, note, noted, value, without_notes
 from theorems.facts import known
 from theorems.objects import algebra, scalars, sets
 from theorems.objects.arrays import Entries, Point, entries_of, point
@@ -22,11 +19,11 @@ from theorems.objects.functions import Mapping
 from theorems.objects.problems import Problem
 from theorems.objects.scalars import Number, compare, finite_terms
 from theorems.objects.sets import Set
-from theorems.vocabulary.cones import tangent_cone
+from theorems.vocabulary.cones import member, tangent_cone
 from theorems.vocabulary.derivatives import gradient, hessian
 from theorems.vocabulary.extrema import ATTAINED, bare, infimum, lowest, optimum
 from theorems.vocabulary.matrices import independent
-from theorems.vocabulary.problems import constraint_text, convex_problem, feasible_point, strictly_feasible
+from theorems.vocabulary.problems import constraint_text, convex_problem, feasible_point, solutions, strictly_feasible
 from theorems.vocabulary.relations import inclusion
 
 
@@ -37,7 +34,8 @@ class _AtPoint:
         self.P, self.p = P, p
         self.functions = [P.cost, *(Mapping(P.vars, c.value) for c in P.constraints)]
         (self.slope, *self.normals), (self.smooth, *self.each_smooth) = zip(
-            *(finite_terms(entries_of(gradient(g, p))) for g in self.functions))
+            *(finite_terms(entries_of(gradient(g, p))) for g in self.functions)
+        )
         self.values = P.at(tuple(c.term for c in P.constraints), p)
         self.active = [c.is_equation or eq(v) for c, v in zip(P.constraints, self.values)]
 
@@ -47,25 +45,55 @@ class _AtPoint:
     def conditions(self, m: Entries) -> Formula:
         P, bounds = self.P, [i for i, c in enumerate(self.P.constraints) if not c.is_equation]
         return both(
-            note(both(self.smooth, *(either(s, eq(v)) for s, v in zip(self.each_smooth, m))),
-                 lambda: "a function of the problem is not differentiable there"),
-            *(note(ge(m[i]), lambda m, r, i=i: Said(f"the sign fails: the multiplier of {constraint_text(P, i)} is {brief(m[i])}",
-                                                 hint=_convention(r)), m, self.residual([-v for v in m])) for i in bounds),
-            *(note(either(eq(m[i]), self.active[i]), lambda v, c, i=i: (
-                f"complementarity fails at {constraint_text(P, i)}: its multiplier is {brief(v)} and its slack is {brief(-c)}"),
-                m[i], self.values[i]) for i in bounds),
-            note(all_of(map(eq, self.residual(m))), lambda r, flipped, partly: Said(
-                f"stationarity fails: the gradient of the Lagrangian is {brief(r)}", {"gradient": point(r)},
-                _convention(flipped) or _convention(partly)), self.residual(m), self.residual([-v for v in m]),
-                self.residual([-v if c.is_equation else v for v, c in zip(m, P.constraints)])))
+            note(
+                both(self.smooth, *(either(s, eq(v)) for s, v in zip(self.each_smooth, m))),
+                lambda: "a function of the problem is not differentiable there",
+            ),
+            *(
+                note(
+                    ge(m[i]),
+                    lambda m, r, i=i: Said(
+                        f"the sign fails: the multiplier of {constraint_text(P, i)} is {brief(m[i])}",
+                        hint=_convention(r),
+                    ),
+                    m,
+                    self.residual([-v for v in m]),
+                )
+                for i in bounds
+            ),
+            *(
+                note(
+                    either(eq(m[i]), self.active[i]),
+                    lambda v, c, i=i: (
+                        f"complementarity fails at {constraint_text(P, i)}: its multiplier is {brief(v)} and its slack is {brief(-c)}"
+                    ),
+                    m[i],
+                    self.values[i],
+                )
+                for i in bounds
+            ),
+            note(
+                all_of(map(eq, self.residual(m))),
+                lambda r, flipped, partly: Said(
+                    f"stationarity fails: the gradient of the Lagrangian is {brief(r)}",
+                    {"gradient": point(r)},
+                    _convention(flipped) or _convention(partly),
+                ),
+                self.residual(m),
+                self.residual([-v for v in m]),
+                self.residual([-v if c.is_equation else v for v, c in zip(m, P.constraints)]),
+            ),
+        )
 
     def unknown_multipliers(self) -> tuple[tuple[Any, ...], Entries]:
         m = fresh("multipliers", len(self.active)) if self.active else ()
         return m, tuple(ZERO if active is False else v for v, active in zip(m, self.active))
 
     def linearized(self, d: Point, strictly: bool = False) -> Formula:
-        return all_of(implies(active, both(smooth, (eq if c.is_equation else lt if strictly else le)(dot(normal, d))))
-                      for c, normal, active, smooth in zip(self.P.constraints, self.normals, self.active, self.each_smooth))
+        return all_of(
+            implies(active, both(smooth, (eq if c.is_equation else lt if strictly else le)(dot(normal, d))))
+            for c, normal, active, smooth in zip(self.P.constraints, self.normals, self.active, self.each_smooth)
+        )
 
     def are_independent(self, chosen: list[Formula]) -> Formula:
         rows = [(row, test) for row, test in zip(self.normals, chosen) if test is not False]
@@ -73,12 +101,16 @@ class _AtPoint:
             return independent([row for row, _ in rows])
         w = fresh("w", len(rows))
         mix = la.times(la.transposed([row for row, _ in rows]), w)
-        return forall(w, both(*(either(test, eq(v)) for v, (_, test) in zip(w, rows)), *map(eq, mix)), all_of(map(eq, w)))
+        return forall(
+            w, both(*(either(test, eq(v)) for v, (_, test) in zip(w, rows)), *map(eq, mix)), all_of(map(eq, w))
+        )
 
 
 def _convention(residual: Point) -> str | None:
     fits = all_of(map(eq, residual)) is True
-    return "the opposite signs would make the gradient vanish; here the Lagrangian is f + sum of m_i c_i" if fits else None
+    return (
+        "the opposite signs would make the gradient vanish; here the Lagrangian is f + sum of m_i c_i" if fits else None
+    )
 
 
 def _no_multipliers(P: Problem, p: Point) -> Said:
@@ -92,7 +124,9 @@ def _no_multipliers(P: Problem, p: Point) -> Said:
         normals = " and ".join(brief(at.normals[i]) for i in active)
         rest = f"no combination of the active gradients {normals} cancels it" if active else "no constraint is active"
         return Said(f"stationarity fails: the gradient of f is {brief(at.slope)}, and {rest}")
-    i, v = next(((i, v) for i, v in zip(active, m) if not P.constraints[i].is_equation and lt(v) is True), (active[0], m[0]))
+    i, v = next(
+        ((i, v) for i, v in zip(active, m) if not P.constraints[i].is_equation and lt(v) is True), (active[0], m[0])
+    )
     return Said(f"the sign fails: stationarity would give {constraint_text(P, i)} the multiplier {brief(v)}")
 
 
@@ -102,12 +136,20 @@ def kkt_point(p: Point, P: Problem, multipliers: Entries | None = None) -> Formu
     at = _AtPoint(P, p)
     if multipliers is None:
         unknowns, m = at.unknown_multipliers()
-        found = noted(without_notes(at.conditions(m)), lambda truth, m: Said(
-            f"the multipliers are {brief(m)}" if m else "the gradient vanishes", {"multipliers": point(m)} if m else {}), m)
+        found = noted(
+            without_notes(at.conditions(m)),
+            lambda truth, m: Said(
+                f"the multipliers are {brief(m)}" if m else "the gradient vanishes",
+                {"multipliers": point(m)} if m else {},
+            ),
+            m,
+        )
         return both(feasible_point(p, P), note(exists(unknowns, found), _no_multipliers, P, p))
     if len(multipliers) != len(P.constraints):
-        raise Invalid(f"the sizes do not fit: the problem has {algebra.count(len(P.constraints), 'constraint')}, sign "
-                      f"constraints included, but there are {algebra.count(len(multipliers), 'multiplier')}")
+        raise Invalid(
+            f"the sizes do not fit: the problem has {algebra.count(len(P.constraints), 'constraint')}, sign "
+            f"constraints included, but there are {algebra.count(len(multipliers), 'multiplier')}"
+        )
     return both(feasible_point(p, P), at.conditions(multipliers))
 
 
@@ -122,11 +164,11 @@ def multiplier_set(P: Problem, p: Point) -> Set:
 @value()
 def kkt_points(P: Problem) -> Set:
     """The set of KKT points."""
-    if P.is_linear or (not P.free and P.size + len(P.constraints) > 7 and known(both(convex_problem(P), strictly_feasible(P)))):
-        from theorems.vocabulary.problems import solutions
-
-        if not P.integer and all(_AtPoint(P, P.vars).each_smooth[i] is True for i in range(len(P.constraints))) and (
-                _AtPoint(P, P.vars).smooth is True):
+    if P.is_linear or (
+        not P.free and P.size + len(P.constraints) > 7 and known(both(convex_problem(P), strictly_feasible(P)))
+    ):
+        at = _AtPoint(P, P.vars)
+        if not P.integer and both(at.smooth, *at.each_smooth) is True:
             return solutions(P)
     return sets.such_that(P.size, lambda x: without_notes(kkt_point(x, P)))
 
@@ -150,7 +192,9 @@ def _dependent(P: Problem, p: Point) -> str:
 
 
 def _active_smooth(at: _AtPoint) -> Formula:
-    return note(all_of(map(implies, at.active, at.each_smooth)), lambda: "an active constraint is not differentiable there")
+    return note(
+        all_of(map(implies, at.active, at.each_smooth)), lambda: "an active constraint is not differentiable there"
+    )
 
 
 @definition("{p} satisfies LICQ for {P}", "{p} is a regular point of {P}")
@@ -164,20 +208,40 @@ def licq(p: Point, P: Problem) -> Formula:
 def mfcq(p: Point, P: Problem) -> Formula:
     """The equations' gradients are independent, and some direction along them leaves all active inequalities."""
     at, d = _AtPoint(P, p), fresh("d", P.size)
-    return both(feasible_point(p, P), _active_smooth(at),
-                note(at.are_independent([c.is_equation for c in P.constraints]), lambda: "the equations' gradients are linearly dependent"),
-                note(exists(d, at.linearized(d, True)), lambda: "no direction along the equations leaves all active inequalities strictly"))
+    return both(
+        feasible_point(p, P),
+        _active_smooth(at),
+        note(
+            at.are_independent([c.is_equation for c in P.constraints]),
+            lambda: "the equations' gradients are linearly dependent",
+        ),
+        note(
+            exists(d, at.linearized(d, True)),
+            lambda: "no direction along the equations leaves all active inequalities strictly",
+        ),
+    )
 
 
 @definition("{p} satisfies ACQ for {P}")
 def acq(p: Point, P: Problem) -> Formula:
     """The tangent cone of the feasible set is the linearized cone."""
-    return both(feasible_point(p, P), _active_smooth(_AtPoint(P, p)), inclusion(
-        linearized_cone(P, p), tangent_cone(P.feasible_set, p), ("the linearized cone", "the tangent cone")))
+    return both(
+        feasible_point(p, P),
+        _active_smooth(_AtPoint(P, p)),
+        inclusion(linearized_cone(P, p), tangent_cone(P.feasible_set, p), ("the linearized cone", "the tangent cone")),
+    )
 
 
-@definition("{p} satisfies SONC for {P}", doc="For some multipliers the Lagrangian's Hessian is >= 0 on the critical cone.", strict=False)
-@definition("{p} satisfies SOSC for {P}", doc="For some multipliers it is > 0 on the critical cone's nonzero directions.", strict=True)
+@definition(
+    "{p} satisfies SONC for {P}",
+    doc="For some multipliers the Lagrangian's Hessian is >= 0 on the critical cone.",
+    strict=False,
+)
+@definition(
+    "{p} satisfies SOSC for {P}",
+    doc="For some multipliers it is > 0 on the critical cone's nonzero directions.",
+    strict=True,
+)
 def second_order(p: Point, P: Problem, strict: bool) -> Formula:
     at, d = _AtPoint(P, p), fresh("d", P.size)
     unknowns, m = at.unknown_multipliers()
@@ -186,13 +250,25 @@ def second_order(p: Point, P: Problem, strict: bool) -> Formula:
         H, finite = algebra.terms_of(hessian(g, p)) if weight != 0 else ((), True)
         bends.append(weight * la.quadratic_form(H, d) if H else ZERO)
         twice.append(either(finite, eq(weight)))
-    curved = forall(d, both(nonzero(d), critical_cone(P, p).contains(d)), note((gt if strict else ge)(add(bends)), lambda d, b: Said(
-        f"along the critical direction {brief(d)} the Lagrangian has the curvature {brief(b)}", {"d": point(d)}), d, add(bends)))
+    curved = forall(
+        d,
+        both(nonzero(d), critical_cone(P, p).contains(d)),
+        note(
+            (gt if strict else ge)(add(bends)),
+            lambda d, b: Said(
+                f"along the critical direction {brief(d)} the Lagrangian has the curvature {brief(b)}", {"d": point(d)}
+            ),
+            d,
+            add(bends),
+        ),
+    )
     return both(kkt_point(p, P), simplified(exists(unknowns, without_notes(at.conditions(m)), *twice, curved)))
 
 
 def _lagrangian(P: Problem, m: Entries) -> Mapping:
-    return Mapping(P.vars, scalars.total([P.cost.body, *(scalars.times(v, c.value) for v, c in zip(m, P.constraints))]), "L")
+    return Mapping(
+        P.vars, scalars.total([P.cost.body, *(scalars.times(v, c.value) for v, c in zip(m, P.constraints))]), "L"
+    )
 
 
 @value()
@@ -201,28 +277,26 @@ def dual_function(P: Problem) -> Any:
     if not P.constraints:
         raise Invalid("a problem without constraints has no multipliers")
     m = fresh("m", len(P.constraints))
-    whole = Set(P.vars, all_of(sets.whole(P.vars[j]) for j in P.integer))
-    return Mapping(m, infimum(_lagrangian(P, m), whole), "q")
+    lattice = Set(P.vars, all_of(whole(P.vars[j]) for j in P.integer))
+    return Mapping(m, infimum(_lagrangian(P, m), lattice), "q")
 
 
 @value()
 def duality_gap(P: Problem) -> Number:
     """inf f less the supremum of the dual function over the multipliers whose signs are allowed."""
     primal = lowest(bare(P.cost), P.feasible_set)
-    if scalars.opened(primal).finite is True and not P.integer and (P.is_linear or known(both(convex_problem(P), strictly_feasible(P)))) and all(
-            g.finite is True for g in (_lagrangian(P, (ONE,) * len(P.constraints)),)):
+    finite = both(scalars.opened(primal).finite, _lagrangian(P, (ONE,) * len(P.constraints)).finite) is True
+    if finite and not P.integer and (P.is_linear or known(both(convex_problem(P), strictly_feasible(P)))):
         return ZERO  # strong duality
     q = dual_function(P)
     allowed = all_of(ge(v) for v, c in zip(q.vars, P.constraints) if not c.is_equation)
     found = optimum(bare(P.cost), P.feasible_set)
     if found and found[0] == ATTAINED and P.size:  # a saddle point closes the gap
-        from theorems.vocabulary.cones import member
-
         m = member(multiplier_set(P, tuple(found[1])))
         if m is not None and known(compare(q(m), "=", primal)):
             return ZERO
     level, x = fresh("level", 1), P.vars
     L = _lagrangian(P, q.vars)
-    inside = both(L.finite, *(sets.whole(x[j]) for j in P.integer))
+    inside = both(L.finite, *(whole(x[j]) for j in P.integer))
     bounds = Set(level, simplified(exists(q.vars, allowed, forall(x, inside, ge(L.term, level[0])))))
     return scalars.minus(primal, infimum(Mapping(level, level[0]), bounds, -1))

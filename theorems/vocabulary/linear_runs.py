@@ -12,13 +12,12 @@ from flint import arb, ctx, fmpq
 from solvers.exact import matrices as la
 from solvers.exact.formulas import all_of, both, eq, gt
 from solvers.exact.limits import Invalid, Undecided, tick
-from solvers.exact.nodes import free
 from solvers.exact.programs import Program
 from solvers.exact.rings import cancel
 from solvers.exact.terms import ONE, ZERO, Constant, Expr, dot, fresh
 from solvers.linear import branching, interior, simplex
-from solvers.methods.arithmetics import Exact, Floating
-from solvers.methods.model import Breakdown, Iterate, run_to_rest
+from solvers.methods.arithmetics import Floating
+from solvers.methods.model import Breakdown, Iterate
 from theorems.definitions import value
 from theorems.facts import known
 from theorems.objects import algebra
@@ -28,8 +27,8 @@ from theorems.objects.problems import LinearProblem, Problem
 from theorems.objects.runs import Run
 from theorems.objects.sets import Set
 from theorems.vocabulary.bases import checked_rule, tableau_of
-from theorems.vocabulary.duality import data_of, standard_data
 from theorems.vocabulary.cones import member
+from theorems.vocabulary.duality import data_of, standard_data
 from theorems.vocabulary.relations import only_point
 
 
@@ -154,8 +153,12 @@ class _Centre(Constant):
                 return arb(x[self.index]) * (1 + arb(0, 2) * decrement)
             damping = (1 / (1 + decrement)).lower().fmpq() if decrement > 0.25 else ONE
             grain = 2 ** (2 * bits + 64)
-            self.start.append([v - dot([fmpq((damping * s * grain).floor(), grain) for s in step], column)
-                               for v, column in zip(x, zip(*self.K))])
+            self.start.append(
+                [
+                    v - dot([fmpq((damping * s * grain).floor(), grain) for s in step], column)
+                    for v, column in zip(x, zip(*self.K))
+                ]
+            )
             if not all(v > 0 for v in self.start[-1]):
                 raise Undecided("the central path could not be followed")
 
@@ -169,7 +172,13 @@ def central_path(P: LinearProblem, tau: Expr) -> Any:
     A, b, c = standard_data(P)
     x, K = fresh("x", len(c)), tuple(map(tuple, la.kernel(A, len(c))))
     inside = both(*(eq(dot(row, x), v) for row, v in zip(A, b)), *map(gt, x))
-    if len(K) > 1 and len(c) > 4 and la.rational([[*b, *c, tau]]) is not None and la.rational(A) is not None and tau > 0:
+    if (
+        len(K) > 1
+        and len(c) > 4
+        and la.rational([[*b, *c, tau]]) is not None
+        and la.rational(A) is not None
+        and tau > 0
+    ):
         start, prices = member(Set(x, inside)), Set(x, both(*map(gt, x), *(eq(dot(k, x), dot(k, c)) for k in K)))
         if start is not None and known(prices.some("mu")):
             trail, scaled = [start], tuple(v / tau for v in c)

@@ -56,8 +56,10 @@ class Corner:
         return [gradient_at(term, self.vars, self.p) for term in terms]
 
     def linearized(self, d: Sequence[Expr], strictly: bool = False) -> Formula:
-        return both(all_of((lt if strictly else le)(dot(g, d)) for g in self.normals(self.inequalities)),
-                    all_of(eq(dot(g, d)) for g in self.normals(self.equations)))
+        return both(
+            all_of((lt if strictly else le)(dot(g, d)) for g in self.normals(self.inequalities)),
+            all_of(eq(dot(g, d)) for g in self.normals(self.equations)),
+        )
 
     @property
     def is_flat(self) -> bool:
@@ -74,7 +76,8 @@ class Corner:
         # Affine constraints need not be left strictly.
         d, curved = fresh("d", len(self.vars)), [t for t in self.inequalities if degree(t, self.vars) > 1]
         return all(degree(t, self.vars) <= 1 for t in self.equations) and bool(
-            known(exists(d, self.linearized(d), *(lt(dot(g, d)) for g in self.normals(curved)))))
+            known(exists(d, self.linearized(d), *(lt(dot(g, d)) for g in self.normals(curved))))
+        )
 
 
 def corner(S: Set, p: Sequence[Expr]) -> Corner | None:

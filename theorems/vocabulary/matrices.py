@@ -7,25 +7,23 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact.nodes import unique
-from solvers.exact.rings import Ring
 from solvers.exact import matrices as la
 from solvers.exact.elementary import absolute, maximum, minimum, sqrt
-from solvers.exact.formulas import Formula, all_of, any_of, both, eq, forall, ge, gt, ne, negate, same
-from solvers.exact.limits import Invalid, Undecided, check_entries
-from solvers.exact.nodes import free
+from solvers.exact.formulas import Formula, all_of, both, eq, forall, ge, gt, ne, negate, same
+from solvers.exact.limits import Invalid, check_entries
+from solvers.exact.nodes import free, unique
 from solvers.exact.polyhedra import primitive
 from solvers.exact.polynomial import nonzero
-from solvers.exact.rings import cancel
+from solvers.exact.rings import Ring
 from solvers.exact.signs import tidy
 from solvers.exact.terms import ONE, ZERO, Expr, add, choice, dot, fresh, product, square_sum
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
 from theorems.objects import algebra
-from theorems.objects.arrays import Entries, Matrix, Rows, Square, Vector, entries_of, matrix, point
+from theorems.objects.arrays import Entries, Rows, Square, Vector, entries_of, matrix, point
 from theorems.objects.deferred import FINITE, NONE, Operation
 from theorems.objects.display import brief
 from theorems.objects.kinds import Anything, Count
-from theorems.objects.scalars import INFINITY, Number, finite_terms
+from theorems.objects.scalars import INFINITY, Number
 
 
 def rows_of(rows: Any) -> Rows:
@@ -37,8 +35,11 @@ def negated(A: Rows) -> Rows:
 
 
 def _form_at(A: Rows, x: Entries, sign: int) -> Said:
-    return Said(f"x'Ax = {brief(sign * la.quadratic_form(A, x))} at x = {brief(x)}, for A = "
-                f"{brief(matrix(A if sign > 0 else negated(A)))}", {"x": point(x)})
+    return Said(
+        f"x'Ax = {brief(sign * la.quadratic_form(A, x))} at x = {brief(x)}, for A = "
+        f"{brief(matrix(A if sign > 0 else negated(A)))}",
+        {"x": point(x)},
+    )
 
 
 @Predicate
@@ -68,14 +69,24 @@ def _minors(A: Rows, strict: bool, sign: int) -> Test | None:
     S = la.symmetrized(A)
     if not strict and len(S) > 2:  # a row that is a rational combination of others adds nothing
         ring = Ring(entry for row in S for entry in row)
-        lines = [{(j, str(bottom), m): c for j, (top, bottom) in enumerate(map(ring.ratio, row)) for m, c in top.terms()} for row in S]
-        kept = la.echelon([[line.get(key, ZERO) for line in lines] for key in unique(k for line in lines for k in line)])[1]
+        lines = [
+            {(j, str(bottom), m): c for j, (top, bottom) in enumerate(map(ring.ratio, row)) for m, c in top.terms()}
+            for row in S
+        ]
+        kept = la.echelon(
+            [[line.get(key, ZERO) for line in lines] for key in unique(k for line in lines for k in line)]
+        )[1]
         S = [[S[i][j] for j in kept] for i in kept]
     if (n := len(S)) > 5:
         return None
-    picks = [tuple(range(k)) for k in range(1, n + 1)] if strict else [
-        c for k in range(1, n + 1) for c in combinations(range(n), k)]
-    return exactly(all_of((gt if strict else ge)(la.minor(S, c, c)) for c in picks), "by the signs of the principal minors")
+    picks = (
+        [tuple(range(k)) for k in range(1, n + 1)]
+        if strict
+        else [c for k in range(1, n + 1) for c in combinations(range(n), k)]
+    )
+    return exactly(
+        all_of((gt if strict else ge)(la.minor(S, c, c)) for c in picks), "by the signs of the principal minors"
+    )
 
 
 def semidefinite(A: Any, strict: bool = False) -> Formula:
@@ -93,8 +104,12 @@ def definite(A: Square, strict: bool, sign: int) -> Formula:
 @definition("{A} is indefinite")
 def indefinite(A: Square) -> Formula:
     """x'Ax takes both signs."""
-    return both(*(note(negate(definite(A, False, sign)), lambda s=side: f"it is {s} semidefinite")
-                  for sign, side in ((1, "positive"), (-1, "negative"))))
+    return both(
+        *(
+            note(negate(definite(A, False, sign)), lambda s=side: f"it is {s} semidefinite")
+            for sign, side in ((1, "positive"), (-1, "negative"))
+        )
+    )
 
 
 @definition("{A} is symmetric")
@@ -102,9 +117,17 @@ def symmetric(A: Rows) -> Formula:
     """It equals its transpose."""
     if len(A) != len(A[0]):
         return note(False, lambda: "it is not square")
-    return all_of(note(eq(A[i][j], A[j][i]), lambda a, b, i=i, j=j: (
-        f"entry [{i + 1}, {j + 1}] is {brief(a)}, but entry [{j + 1}, {i + 1}] is {brief(b)}"), A[i][j], A[j][i])
-        for i, j in combinations(range(len(A)), 2))
+    return all_of(
+        note(
+            eq(A[i][j], A[j][i]),
+            lambda a, b, i=i, j=j: (
+                f"entry [{i + 1}, {j + 1}] is {brief(a)}, but entry [{j + 1}, {i + 1}] is {brief(b)}"
+            ),
+            A[i][j],
+            A[j][i],
+        )
+        for i, j in combinations(range(len(A)), 2)
+    )
 
 
 def _kernel_vector(A: Rows) -> Said:
@@ -115,7 +138,11 @@ def _kernel_vector(A: Rows) -> Said:
 @definition("{A} is invertible", "{A} is regular", "{A} is nonsingular")
 def invertible(A: Rows) -> Formula:
     """It is square, and its determinant is not 0."""
-    return note(ne(la.determinant(A)), _kernel_vector, A) if len(A) == len(A[0]) else note(False, lambda: "it is not square")
+    return (
+        note(ne(la.determinant(A)), _kernel_vector, A)
+        if len(A) == len(A[0])
+        else note(False, lambda: "it is not square")
+    )
 
 
 @definition("{A} is singular")
@@ -320,4 +347,6 @@ def cond(Q: Square, M: Square | None = None) -> Number:
 def kantorovich_bound(Q: Square, M: Square | None = None) -> Number:
     """(cond + 1)^2/(4 cond)."""
     kappa = cond(Q, M)
-    return tidy(algebra.divided(algebra.raised(algebra.added([kappa, ONE]), fmpq(2)), algebra.multiplied(fmpq(4), kappa)))
+    return tidy(
+        algebra.divided(algebra.raised(algebra.added([kappa, ONE]), fmpq(2)), algebra.multiplied(fmpq(4), kappa))
+    )

@@ -27,7 +27,9 @@ def flow_problem(N: Network) -> Problem:
 
 
 @value()
-def network(edges: Rows, cost: Entries | None = None, balance: Entries | None = None, capacity: Array | None = None) -> Any:
+def network(
+    edges: Rows, cost: Entries | None = None, balance: Entries | None = None, capacity: Array | None = None
+) -> Any:
     """The problem of a cheapest flow with inflow - outflow = balance at each node. Nodes count from 1."""
     edges = (tuple(row[0] for row in edges),) if (len(edges), len(edges[0])) == (2, 1) else edges
     if len(edges[0]) != 2 or not all(is_integer(v) and v >= 1 for edge in edges for v in edge):
@@ -37,13 +39,22 @@ def network(edges: Rows, cost: Entries | None = None, balance: Entries | None = 
     limits = (INFINITY,) * len(edges) if capacity is None else entries_of(capacity)
     for name, given in (("cost", cost), ("capacity", limits)):
         if given is not None and len(given) != len(edges):
-            raise Invalid(f"the sizes do not fit: there are {algebra.count(len(edges), 'edge')}, but {name} has size {len(given)}")
+            raise Invalid(
+                f"the sizes do not fit: there are {algebra.count(len(edges), 'edge')}, but {name} has size {len(given)}"
+            )
     if balance is not None and len(balance) < highest:
         raise Invalid(f"the sizes do not fit: an edge touches node {highest}, but balance has size {len(balance)}")
     if any(type(u) is Partial and u != INFINITY for u in limits):
         raise Invalid("a capacity is a number or inf")
-    return flow_problem(Network(len(balance) if balance else highest, tuple((int(a.p) - 1, int(b.p) - 1) for a, b in edges),
-                                cost or (ZERO,) * len(edges), balance or (ZERO,) * highest, limits))
+    return flow_problem(
+        Network(
+            len(balance) if balance else highest,
+            tuple((int(a.p) - 1, int(b.p) - 1) for a, b in edges),
+            cost or (ZERO,) * len(edges),
+            balance or (ZERO,) * highest,
+            limits,
+        )
+    )
 
 
 def _network_of(P: Problem, *nodes: int) -> Network:
@@ -72,7 +83,13 @@ def max_flow(N: Problem, s: Count, t: Count) -> Number:
     G = _network_of(N, s, t)
     if s == t:
         raise Invalid("the source and the sink have to differ")
-    circle = Network(G.nodes, (*G.edges, (t - 1, s - 1)), (ZERO,) * len(G.edges) + (-ONE,), (ZERO,) * G.nodes, (*G.capacity, INFINITY))
+    circle = Network(
+        G.nodes,
+        (*G.edges, (t - 1, s - 1)),
+        (ZERO,) * len(G.edges) + (-ONE,),
+        (ZERO,) * G.nodes,
+        (*G.capacity, INFINITY),
+    )
     return scalars.negative(optimal_value(flow_problem(circle)))
 
 
@@ -97,5 +114,14 @@ def distance(N: Problem, s: Count, t: Count) -> Number:
     if not used:
         return ZERO if s == t else INFINITY
     balance = tuple(ONE * ((v == t - 1) - (v == s - 1)) for v in range(G.nodes))
-    return optimal_value(flow_problem(Network(G.nodes, tuple(G.edges[j] for j in used), tuple(G.cost[j] for j in used), balance,
-                                              (INFINITY,) * len(used))))
+    return optimal_value(
+        flow_problem(
+            Network(
+                G.nodes,
+                tuple(G.edges[j] for j in used),
+                tuple(G.cost[j] for j in used),
+                balance,
+                (INFINITY,) * len(used),
+            )
+        )
+    )

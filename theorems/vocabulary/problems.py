@@ -7,20 +7,20 @@ from typing import Any
 
 from flint import fmpq
 
-from theorems.vocabulary.derivatives import continuously_differentiable
-from solvers.exact.formulas import Formula, all_of, any_of, both, either, eq, negate, whole
+from solvers.exact.formulas import Formula, all_of, any_of, both, eq, negate, whole
 from solvers.exact.printing import show_formula
 from solvers.exact.terms import ZERO
 from theorems.definitions import Said, definition, note, noted, value
 from theorems.objects import scalars, sets
 from theorems.objects.arrays import Point, point
-from theorems.objects.display import brief, text
+from theorems.objects.display import brief
 from theorems.objects.functions import Mapping
 from theorems.objects.problems import Constraint, Problem
 from theorems.objects.scalars import Number, compare
 from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import affine, convex
 from theorems.vocabulary.critical import least_nearby
+from theorems.vocabulary.derivatives import continuously_differentiable
 from theorems.vocabulary.extrema import bare, has_floor, least_at, lowest, solution_set
 
 
@@ -42,24 +42,50 @@ def feasible_point(p: Point, P: Problem) -> Formula:
     """It meets all constraints."""
     gaps = P.at(tuple(c.gap for c in P.constraints), p)
     return both(
-        all_of(note(compare(gap, c.relation, ZERO), lambda g, i=i: _violated(P, i, g), gap)
-               for i, (c, gap) in enumerate(zip(P.constraints, gaps))),
-        all_of(note(whole(p[j]), lambda v, j=j: f"{P.vars[j].name} = {brief(v)} is not an integer", p[j]) for j in P.integer),
-        note(P.at(P.cost.finite, p), lambda: "the objective has no finite value there"))
+        all_of(
+            note(compare(gap, c.relation, ZERO), lambda g, i=i: _violated(P, i, g), gap)
+            for i, (c, gap) in enumerate(zip(P.constraints, gaps))
+        ),
+        all_of(
+            note(whole(p[j]), lambda v, j=j: f"{P.vars[j].name} = {brief(v)} is not an integer", p[j])
+            for j in P.integer
+        ),
+        note(P.at(P.cost.finite, p), lambda: "the objective has no finite value there"),
+    )
 
 
 def _cost(P: Problem) -> Mapping:
     return bare(P.cost)
 
 
-@definition("{p} is optimal for {P}", "{p} is a solution of {P}", "{p} is an optimal solution of {P}",
-            "{p} is globally optimal for {P}", doc="It is feasible, and no feasible point is better.", local=False, strict=False)
-@definition("{p} is locally optimal for {P}", "{p} is a local solution of {P}",
-            doc="It is feasible, and no feasible point nearby is better.", local=True, strict=False)
-@definition("{p} is strict locally optimal for {P}", "{p} is strictly locally optimal for {P}", "{p} is a strict local solution of {P}",
-            doc="It is feasible, and all other feasible points nearby are worse.", local=True, strict=True)
+@definition(
+    "{p} is optimal for {P}",
+    "{p} is a solution of {P}",
+    "{p} is an optimal solution of {P}",
+    "{p} is globally optimal for {P}",
+    doc="It is feasible, and no feasible point is better.",
+    local=False,
+    strict=False,
+)
+@definition(
+    "{p} is locally optimal for {P}",
+    "{p} is a local solution of {P}",
+    doc="It is feasible, and no feasible point nearby is better.",
+    local=True,
+    strict=False,
+)
+@definition(
+    "{p} is strict locally optimal for {P}",
+    "{p} is strictly locally optimal for {P}",
+    "{p} is a strict local solution of {P}",
+    doc="It is feasible, and all other feasible points nearby are worse.",
+    local=True,
+    strict=True,
+)
 def optimal(p: Point, P: Problem, local: bool, strict: bool) -> Formula:
-    best = P.at(P.cost.finite, p) is not False and (least_nearby if local else least_at)(_cost(P), P.feasible_set, p, strict)
+    best = P.at(P.cost.finite, p) is not False and (least_nearby if local else least_at)(
+        _cost(P), P.feasible_set, p, strict
+    )
     return both(feasible_point(p, P), best)
 
 
@@ -97,7 +123,9 @@ def relaxation(P: Problem) -> Any:
 @value()
 def active_set(P: Problem, p: Point) -> Set:
     """The numbers of the inequalities that hold with equality at p."""
-    numbers = [(fmpq(i + 1), compare(P.at(c.gap, p), "=", ZERO)) for i, c in enumerate(P.constraints) if not c.is_equation]
+    numbers = [
+        (fmpq(i + 1), compare(P.at(c.gap, p), "=", ZERO)) for i, c in enumerate(P.constraints) if not c.is_equation
+    ]
     if all(isinstance(active, bool) for _, active in numbers):
         return sets.finite([[i] for i, active in numbers if active], 1)
     return sets.such_that(1, lambda x: any_of(both(eq(x[0], i), active) for i, active in numbers))
@@ -134,20 +162,27 @@ def bounded_problem(P: Problem) -> Formula:
 @definition("{P} is solvable")
 def solvable(P: Problem) -> Formula:
     """It has an optimal point."""
-    return note(_some_point(solutions(P), "optimal"), lambda P: f"it has no solution; its value is {brief(optimal_value(P))}", P)
+    return note(
+        _some_point(solutions(P), "optimal"), lambda P: f"it has no solution; its value is {brief(optimal_value(P))}", P
+    )
 
 
 @definition("{P} is strictly feasible", "{P} satisfies Slater")
 def strictly_feasible(P: Problem) -> Formula:
     """Some feasible point meets every inequality strictly."""
     strict = tuple(c if c.is_equation else Constraint(c.gap, c.relation[0]) for c in P.constraints)
-    return note(_some_point(replace(P, constraints=strict).feasible_set, "strictly feasible"),
-                lambda: "no feasible point meets all inequalities strictly")
+    return note(
+        _some_point(replace(P, constraints=strict).feasible_set, "strictly feasible"),
+        lambda: "no feasible point meets all inequalities strictly",
+    )
 
 
 def _parts(P: Problem) -> list[tuple[Mapping, bool]]:
     """Each function of the problem, and whether it belongs to an equation."""
-    return [(P.cost, False), *((Mapping(P.vars, c.value, f"c{i + 1}"), c.is_equation) for i, c in enumerate(P.constraints))]
+    return [
+        (P.cost, False),
+        *((Mapping(P.vars, c.value, f"c{i + 1}"), c.is_equation) for i, c in enumerate(P.constraints)),
+    ]
 
 
 @definition("{P} is linear")
@@ -160,11 +195,15 @@ def linear(P: Problem) -> Formula:
 @definition("{P} is convex")
 def convex_problem(P: Problem) -> Formula:
     """The function that is minimized and each inequality's c are convex, and the equations affine."""
-    return both(note(not P.integer, lambda: "it has integer variables"),
-                P.is_linear or all_of(affine(g) if equation else convex(g) for g, equation in _parts(P)))
+    return both(
+        note(not P.integer, lambda: "it has integer variables"),
+        P.is_linear or all_of(affine(g) if equation else convex(g) for g, equation in _parts(P)),
+    )
 
 
 @definition("{P} is continuously differentiable", "{P} is smooth")
 def smooth_problem(P: Problem) -> Formula:
     """It has no integer variables, and all its functions are continuously differentiable."""
-    return both(note(not P.integer, lambda: "it has integer variables"), *(continuously_differentiable(g) for g, _ in _parts(P)))
+    return both(
+        note(not P.integer, lambda: "it has integer variables"), *(continuously_differentiable(g) for g, _ in _parts(P))
+    )

@@ -9,15 +9,37 @@ from typing import Any
 from flint import fmpq
 
 from solvers.exact.formulas import (
-    Formula, all_of, any_of, both, either, exists, forall, iff, implies, le, lt, negate, quantified, same,
+    Formula,
+    all_of,
+    any_of,
+    both,
+    either,
+    exists,
+    forall,
+    iff,
+    le,
+    lt,
+    negate,
+    quantified,
+    same,
 )
 from solvers.exact.limits import Invalid, Undecided
 from solvers.exact.logic import simplified
-from solvers.exact.terms import ZERO, Expr, Var, add, choice, fresh
+from solvers.exact.terms import ZERO, Expr, Var, add, choice
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value, without_notes
 from theorems.facts import Fact, known
 from theorems.objects import sets
-from theorems.objects.algebra import Abstract, Missing, as_set, count, defined, describe, is_array, is_number, same_shape
+from theorems.objects.algebra import (
+    Abstract,
+    Missing,
+    as_set,
+    count,
+    defined,
+    describe,
+    is_array,
+    is_number,
+    same_shape,
+)
 from theorems.objects.arrays import Point, Vector, entries_of, point, shaped_like
 from theorems.objects.deferred import ABOVE, FINITE, NONE, Operation, Outcome
 from theorems.objects.display import brief, call_text
@@ -74,8 +96,17 @@ def same_functions(f: Mapping, g: Mapping, only_where_left: bool = False) -> For
     x = tuple(v.twin() for v in f.vars)
     a, b = f(x), g(x)
     agree = either(related(a, "=", b), both(negate(defined(a)), only_where_left or negate(defined(b))))
-    return quantified(True, x, note(
-        agree, lambda p, a, b: f"at {brief(p)} the left side is {brief(a)} and the right side is {brief(b)}", x, a, b))
+    return quantified(
+        True,
+        x,
+        note(
+            agree,
+            lambda p, a, b: f"at {brief(p)} the left side is {brief(a)} and the right side is {brief(b)}",
+            x,
+            a,
+            b,
+        ),
+    )
 
 
 def _arrays(left: Any, relation: str, right: Any) -> Formula:
@@ -114,13 +145,25 @@ def related(left: Any, relation: str, right: Any) -> Formula:
             raise Invalid(f"the sizes do not fit: {describe(left)} is compared with {describe(right)}")
         x = tuple(v.twin() for v in f.vars)
         a, b = (v(x) if type(v) is Mapping else v for v in (left, right))
-        return forall(x, f.has_value(x), note(_arrays(a, relation, b), lambda p, a, b: (
-            f"at {brief(p)} the left side is {brief(a)} and the right side is {brief(b)}"), x, a, b))
+        return forall(
+            x,
+            f.has_value(x),
+            note(
+                _arrays(a, relation, b),
+                lambda p, a, b: f"at {brief(p)} the left side is {brief(a)} and the right side is {brief(b)}",
+                x,
+                a,
+                b,
+            ),
+        )
     if type(left) is type(right) is Truth and relation == "=":
         return iff(left.formula, right.formula)
     if type(left) is type(right) is Problem and relation == "=" and left.size == right.size:
-        return both(left.sense == right.sense, same_sets(left.feasible_set, right.feasible_set),
-                    same_functions(left.cost, right.cost))
+        return both(
+            left.sense == right.sense,
+            same_sets(left.feasible_set, right.feasible_set),
+            same_functions(left.cost, right.cost),
+        )
     advice = "; a set of one element is written {...}" if (S or T) and relation == "=" else ""
     raise Invalid(f"`{relation}` cannot compare {describe(left)} with {describe(right)}{advice}")
 
@@ -158,22 +201,31 @@ def matched(S: Set, candidates: Sequence[Point], fits: Callable[[Point, Point], 
     lonely = [p for i, p in enumerate(points) if not augment(i, set())]
     if lonely:
         return note(False, lambda: Said(f"no rounded point matches {brief(lonely[0])}", {"point": point(lonely[0])}))
-    return note(len(points) == len(candidates), lambda: f"the set has {count(len(points), 'point')}: "
-                f"{brief(sets.finite(points, S.size))}")
+    return note(
+        len(points) == len(candidates),
+        lambda: f"the set has {count(len(points), 'point')}: {brief(sets.finite(points, S.size))}",
+    )
 
 
 @Predicate
 def _is_matched(S: Set, candidates: tuple[Point, ...], fits: Callable[[Point, Point], Formula]) -> Formula:
     xs = [S.point("x") for _ in candidates]
-    return exists([v for x in xs for v in x], *map(S.contains, xs), *map(fits, xs, candidates),
-                  *(negate(same(a, b)) for a, b in combinations(xs, 2)), S.every("y", sets.finite(xs, S.size).contains))
+    return exists(
+        [v for x in xs for v in x],
+        *map(S.contains, xs),
+        *map(fits, xs, candidates),
+        *(negate(same(a, b)) for a, b in combinations(xs, 2)),
+        S.every("y", sets.finite(xs, S.size).contains),
+    )
 
 
 @_is_matched.criterion
 def _stray_point(S: Set, candidates: tuple[Point, ...], fits: Any) -> Test:
     stray = S.some("point", lambda x: all_of(negate(fits(x, q)) for q in candidates))
-    return Test(no=either(stray, *(negate(S.some("x", lambda x, q=q: fits(x, q))) for q in candidates)),
-                why_not="the points do not pair off")
+    return Test(
+        no=either(stray, *(negate(S.some("x", lambda x, q=q: fits(x, q))) for q in candidates)),
+        why_not="the points do not pair off",
+    )
 
 
 def moved(array: Any, eps: Expr) -> tuple[Any, list[Var], Formula]:
@@ -187,7 +239,9 @@ def moved(array: Any, eps: Expr) -> tuple[Any, list[Var], Formula]:
 
 def between_ends(p: Point, ends: Point) -> Formula:
     """Each coordinate lies between its two ends; `ends` lists one end of each, and then the other."""
-    return all_of(either(both(le(a, v), le(v, b)), both(le(b, v), le(v, a))) for v, a, b in zip(p, ends, ends[len(p) :]))
+    return all_of(
+        either(both(le(a, v), le(v, b)), both(le(b, v), le(v, a))) for v, a, b in zip(p, ends, ends[len(p) :])
+    )
 
 
 def related_within(left: Any, relation: str, right: Any, eps: Expr) -> Formula:
@@ -208,9 +262,17 @@ def related_within(left: Any, relation: str, right: Any, eps: Expr) -> Formula:
 def infinite(S: Set) -> Formula:
     """Some coordinate of its points takes all values of an interval, or is unbounded."""
     a, b, x = Var("a"), Var("b"), S.point("x")
-    return any_of(either(
-        exists([a, b], lt(a, b), forall([v], both(lt(a, v), lt(v, b)), exists([w for w in x if w is not v], S.contains(x)))),
-        quantified(True, [a], exists(x, S.contains(x), lt(a, v**2)))) for v in x)
+    return any_of(
+        either(
+            exists(
+                [a, b],
+                lt(a, b),
+                forall([v], both(lt(a, v), lt(v, b)), exists([w for w in x if w is not v], S.contains(x))),
+            ),
+            quantified(True, [a], exists(x, S.contains(x), lt(a, v**2))),
+        )
+        for v in x
+    )
 
 
 @infinite.criterion
@@ -222,14 +284,18 @@ def _segment(S: Set, hint: Any) -> Test:
 
 def _at_least(S: Set, number: int) -> Formula:
     xs = [S.point("x") for _ in range(number)]
-    return exists([v for x in xs for v in x], *map(S.contains, xs), *(negate(same(a, b)) for a, b in combinations(xs, 2)))
+    return exists(
+        [v for x in xs for v in x], *map(S.contains, xs), *(negate(same(a, b)) for a, b in combinations(xs, 2))
+    )
 
 
 def _counted(S: Set) -> Outcome | None:
     if S.origin[0] == "range" and all(type(end) is fmpq for end in S.origin[1:]):
         return FINITE, [fmpq(max(0, S.origin[2].floor() - S.origin[1].ceil() + 1))]
     if S.points is not None and S.free:
-        return FINITE, [add(choice(any_of(same(p, q) for q in S.points[:i]), ZERO, fmpq(1)) for i, p in enumerate(S.points))]
+        return FINITE, [
+            add(choice(any_of(same(p, q) for q in S.points[:i]), ZERO, fmpq(1)) for i, p in enumerate(S.points))
+        ]
     if (points := points_of(S)) is not None:
         return FINITE, [fmpq(len(points))]
     return (ABOVE, []) if not S.free and known(infinite(S)) else None
@@ -242,8 +308,12 @@ def _count_exceeds(S: Set, bound: Expr, strictly: bool) -> Formula:
 
 
 _COUNT = Operation(
-    "count", (FINITE, ABOVE), lambda S, state: infinite(S) if state == ABOVE else negate(infinite(S)),
-    lambda S, v: both(_count_exceeds(S, v[0], False), negate(_count_exceeds(S, v[0], True))), _counted, _count_exceeds,
+    "count",
+    (FINITE, ABOVE),
+    lambda S, state: infinite(S) if state == ABOVE else negate(infinite(S)),
+    lambda S, v: both(_count_exceeds(S, v[0], False), negate(_count_exceeds(S, v[0], True))),
+    _counted,
+    _count_exceeds,
 )
 
 
@@ -256,7 +326,9 @@ def cardinality(S: Set) -> Number:
 @definition("{S} is empty")
 def empty(S: Set) -> Formula:
     """No point lies in it."""
-    return S.every("point", lambda x: note(False, lambda p: Said(f"{brief(p)} lies in the set", {"point": point(p)}), x))
+    return S.every(
+        "point", lambda x: note(False, lambda p: Said(f"{brief(p)} lies in the set", {"point": point(p)}), x)
+    )
 
 
 @definition("{S} is nonempty")
@@ -274,7 +346,9 @@ def finite(S: Set) -> Formula:
 def defined_on(f: Mapping, S: Set | None) -> Formula:
     if S is None:
         return True
-    return S.every("x", lambda x: note(f.has_value(x), lambda p: Said(f"{call_text(f, p)} is undefined", {"x": point(p)}), x))
+    return S.every(
+        "x", lambda x: note(f.has_value(x), lambda p: Said(f"{call_text(f, p)} is undefined", {"x": point(p)}), x)
+    )
 
 
 @Predicate
@@ -296,7 +370,9 @@ def _exceptional_points(S: Set, easy: Set, whole: Set) -> Test | None:
 
 @throughout.criterion
 def _at_each_point(S: Set, easy: Set, whole: Set) -> Test:
-    return Test(S.every("x", whole.contains), S.some("x", lambda x: negate(either(easy.contains(x), whole.contains(x)))))
+    return Test(
+        S.every("x", whole.contains), S.some("x", lambda x: negate(either(easy.contains(x), whole.contains(x))))
+    )
 
 
 def _is_only(S: Set, p: Point) -> Formula:
@@ -308,7 +384,9 @@ def _only(S: Set) -> Outcome | None:
     return None if points is None else (FINITE, points[0]) if len(points) == 1 else (NONE, [])
 
 
-_ONLY = Operation("the only point", (FINITE, NONE), lambda S, state: S.some("x", lambda x: _is_only(S, x)), _is_only, _only)
+_ONLY = Operation(
+    "the only point", (FINITE, NONE), lambda S, state: S.some("x", lambda x: _is_only(S, x)), _is_only, _only
+)
 
 
 def only_point(S: Set) -> Any:

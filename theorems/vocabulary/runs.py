@@ -10,18 +10,16 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from solvers.exact.nodes import walk
-from solvers.exact.reals import Real
-from solvers.methods.arithmetics import TooLong
 from solvers import methods
 from solvers.exact import calculus
 from solvers.exact.formulas import Formula
-from solvers.exact.limits import Invalid, OutOfTime, Undecided, tick
-from solvers.exact.nodes import substitute
+from solvers.exact.limits import Invalid, Undecided, tick
+from solvers.exact.nodes import substitute, walk
+from solvers.exact.reals import Real
 from solvers.exact.rings import degree
 from solvers.exact.terms import ONE, ZERO, Expr, Var, decimal, fresh, square_sum
-from solvers.methods.arithmetics import Exact, Floating, Mixed, float_step, polynomial_step
-from solvers.methods.model import Breakdown, Imprecise, Iterate, Model, dot, moved, sign, times
+from solvers.methods.arithmetics import Exact, Floating, Mixed, TooLong, float_step, polynomial_step
+from solvers.methods.model import Breakdown, Imprecise, Iterate, Model, moved, sign, times
 from solvers.methods.nonsmooth import simplex_weights
 from theorems.definitions import Predicate, Said, definition, note, value
 from theorems.objects import algebra
@@ -37,7 +35,15 @@ from theorems.vocabulary.step_sizes import exact_step, never_passes
 from theorems.vocabulary.subdifferentials import subdifferential
 
 SYSTEMS = ("newton_root", "simplified_newton", "gauss_newton", "iterate")
-MEMORYLESS = ("gradient_descent", "newton", "globalized_newton", "newton_root", "gauss_newton", "iterate", "steepest_descent")
+MEMORYLESS = (
+    "gradient_descent",
+    "newton",
+    "globalized_newton",
+    "newton_root",
+    "gauss_newton",
+    "iterate",
+    "steepest_descent",
+)
 
 
 def _lazily(make: Callable[[], Any]) -> Callable[..., Any]:
@@ -90,7 +96,9 @@ def _shortest(f: Function, arithmetic: Any) -> Callable[..., Any]:
     if type(arithmetic) is not Floating:
         return exactly
     parts = [term for _, term in calculus.pieces(f.term)]
-    table = arithmetic.evaluator([f.term, *(u for term in parts for u in (term, *calculus.gradient(term, f.vars)))], f.finite, f.vars)
+    table = arithmetic.evaluator(
+        [f.term, *(u for term in parts for u in (term, *calculus.gradient(term, f.vars)))], f.finite, f.vars
+    )
 
     def roughly(x: Any) -> Any:
         level, *rest = table(x) or [None]
@@ -122,7 +130,9 @@ def model_of(run: Run, arithmetic: Any) -> Model:
         rounded = any(isinstance(v, arb) for v in (*x, *d, rate, top))
         return type(arithmetic) is Floating or (not rounded and never_passes(merit, tuple(x), tuple(d), rate, top))
 
-    model = Model(exact_step=_lazily(lambda: _exact_stepper(merit, arithmetic)), never_passes=hopeless, settle=arithmetic.settle)
+    model = Model(
+        exact_step=_lazily(lambda: _exact_stepper(merit, arithmetic)), never_passes=hopeless, settle=arithmetic.settle
+    )
     if run.name in SYSTEMS:
         return replace(model, value=evaluator(lambda: f, list), hessian=evaluator(lambda: jacobian(f), rows))
 
@@ -131,29 +141,42 @@ def model_of(run: Run, arithmetic: Any) -> Model:
             return gradient(f)
         return f.with_body(algebra.restricted(point(calculus.gradient(f.term, f.vars)), f.finite))
 
-    return replace(model, value=evaluator(lambda: f, lambda flat: flat[0]), gradient=evaluator(slopes, list),
-                   hessian=evaluator(lambda: hessian(f), rows), shortest_subgradient=_lazily(lambda: _shortest(f, arithmetic)))
+    return replace(
+        model,
+        value=evaluator(lambda: f, lambda flat: flat[0]),
+        gradient=evaluator(slopes, list),
+        hessian=evaluator(lambda: hessian(f), rows),
+        shortest_subgradient=_lazily(lambda: _shortest(f, arithmetic)),
+    )
 
 
 def _options(run: Run, arithmetic: Any) -> dict[str, Any]:
     def convert(v: Any) -> Any:
-        return v if v is None or type(v) is str else list(map(convert, v)) if type(v) is tuple else arithmetic.convert(v)
+        return (
+            v if v is None or type(v) is str else list(map(convert, v)) if type(v) is tuple else arithmetic.convert(v)
+        )
 
     options = {name: convert(v) for name, v in run.options if v is not None}
     if "step" in options:
-        options["step"] = methods.Steps(options["step"], *(options.pop(name, None) for name in ("sigma", "beta", "s", "eta")))
+        options["step"] = methods.Steps(
+            options["step"], *(options.pop(name, None) for name in ("sigma", "beta", "s", "eta"))
+        )
     return options
 
 
 def _started(run: Run, arithmetic: Any) -> Iterator[Iterate]:
-    return getattr(methods, run.name)(model_of(run, arithmetic), [arithmetic.convert(v) for v in run.x0], **_options(run, arithmetic))
+    return getattr(methods, run.name)(
+        model_of(run, arithmetic), [arithmetic.convert(v) for v in run.x0], **_options(run, arithmetic)
+    )
 
 
 def _run(name: str, f: Mapping, x0: Point, **options: Any) -> Run:
     if type(options.get("step")) is Partial:
         raise Invalid("step must be a finite number")
     if name in SYSTEMS and name != "gauss_newton" and len(f.terms) != f.size:
-        raise Invalid(f"the sizes do not fit: `{name}` needs as many components as variables, but got {len(f.terms)} and {f.size}")
+        raise Invalid(
+            f"the sizes do not fit: `{name}` needs as many components as variables, but got {len(f.terms)} and {f.size}"
+        )
     run = Run(name, _started, f, x0, tuple(options.items()))
     _options(run, Exact())
     for option, low, high in (("gamma", 0, None), ("m", 0, 1)):
@@ -163,35 +186,85 @@ def _run(name: str, f: Mapping, x0: Point, **options: Any) -> Run:
 
 
 @value()
-def gradient_descent(f: Function, x0: Point, step: Step = "armijo", M: Square | None = None, sigma: Expr | None = None,
-                     beta: Expr | None = None, s: Expr | None = None, eta: Expr | None = None) -> Any:
+def gradient_descent(
+    f: Function,
+    x0: Point,
+    step: Step = "armijo",
+    M: Square | None = None,
+    sigma: Expr | None = None,
+    beta: Expr | None = None,
+    s: Expr | None = None,
+    eta: Expr | None = None,
+) -> Any:
     """Steps along -M^-1 times the gradient."""
     if M is not None and len(M) != f.size:
-        raise Invalid(f"the sizes do not fit: f has {algebra.count(f.size, 'variable')}, and M has {algebra.count(len(M), 'row')}")
+        raise Invalid(
+            f"the sizes do not fit: f has {algebra.count(f.size, 'variable')}, and M has {algebra.count(len(M), 'row')}"
+        )
     return _run("gradient_descent", f, x0, step=step, M=M, sigma=sigma, beta=beta, s=s, eta=eta)
 
 
-@value("newton", doc="Newton's method for a stationary point; full steps unless `step` is given.", name="newton", usual=ONE)
-@value("globalized_newton", doc="Newton's method with Armijo steps; it falls back to the gradient.", name="globalized_newton", usual="armijo")
-@value("conjugate_gradient", doc="Fletcher-Reeves; exact steps unless `step` is given.", name="conjugate_gradient", usual="exact")
+@value(
+    "newton", doc="Newton's method for a stationary point; full steps unless `step` is given.", name="newton", usual=ONE
+)
+@value(
+    "globalized_newton",
+    doc="Newton's method with Armijo steps; it falls back to the gradient.",
+    name="globalized_newton",
+    usual="armijo",
+)
+@value(
+    "conjugate_gradient",
+    doc="Fletcher-Reeves; exact steps unless `step` is given.",
+    name="conjugate_gradient",
+    usual="exact",
+)
 @value("bfgs", doc="BFGS from the identity; Wolfe steps unless `step` is given.", name="bfgs", usual="wolfe")
 @value("dfp", doc="DFP from the identity; Wolfe steps unless `step` is given.", name="dfp", usual="wolfe")
-def minimizing(f: Function, x0: Point, step: Step | None = None, sigma: Expr | None = None, beta: Expr | None = None,
-               s: Expr | None = None, eta: Expr | None = None, name: str = "", usual: Any = None) -> Any:
+def minimizing(
+    f: Function,
+    x0: Point,
+    step: Step | None = None,
+    sigma: Expr | None = None,
+    beta: Expr | None = None,
+    s: Expr | None = None,
+    eta: Expr | None = None,
+    name: str = "",
+    usual: Any = None,
+) -> Any:
     return _run(name, f, x0, step=usual if step is None else step, sigma=sigma, beta=beta, s=s, eta=eta)
 
 
 @value("newton_root", doc="Newton's method for F(x) = 0.", name="newton_root")
-@value("simplified_newton", doc="Newton's method for F(x) = 0 with the Jacobian of the start.", name="simplified_newton")
+@value(
+    "simplified_newton", doc="Newton's method for F(x) = 0 with the Jacobian of the start.", name="simplified_newton"
+)
 @value("gauss_newton", doc="The Gauss-Newton method for the least squares of F.", name="gauss_newton")
-def solving(F: Mapping, x0: Point, step: Step = ONE, sigma: Expr | None = None, beta: Expr | None = None,
-            s: Expr | None = None, eta: Expr | None = None, name: str = "") -> Any:
+def solving(
+    F: Mapping,
+    x0: Point,
+    step: Step = ONE,
+    sigma: Expr | None = None,
+    beta: Expr | None = None,
+    s: Expr | None = None,
+    eta: Expr | None = None,
+    name: str = "",
+) -> Any:
     return _run(name, F, x0, step=step, sigma=sigma, beta=beta, s=s, eta=eta)
 
 
 @value()
-def oren_luenberger(f: Function, x0: Point, gamma: Expr = ONE, theta: Expr = ZERO, step: Step = "halving",
-                    sigma: Expr | None = None, beta: Expr | None = None, s: Expr | None = None, eta: Expr | None = None) -> Any:
+def oren_luenberger(
+    f: Function,
+    x0: Point,
+    gamma: Expr = ONE,
+    theta: Expr = ZERO,
+    step: Step = "halving",
+    sigma: Expr | None = None,
+    beta: Expr | None = None,
+    s: Expr | None = None,
+    eta: Expr | None = None,
+) -> Any:
     """The quasi-Newton family from the identity; theta = 0 is DFP and theta = 1 is BFGS."""
     return _run("oren_luenberger", f, x0, gamma=gamma, theta=theta, step=step, sigma=sigma, beta=beta, s=s, eta=eta)
 
@@ -255,7 +328,10 @@ def _first_bad_row(T: Rows, run: Run, eps: Expr, arithmetic: Any) -> Said | None
             if any(sign(s * (arithmetic.convert(a) - b) - limit) > 0 for a, b in zip(T[k], wanted) for s in (1, -1)):
                 shown = ", ".join(arb(Mixed().convert(v)).str(10, radius=False) for v in wanted)
                 origin = "the start is" if k == 0 else f"one step from row {k} gives"
-                return Said(f"row {k + 1} is {brief(T[k])}, but {origin} ({shown})", {"row": fmpq(k + 1), "expected": f"({shown})"})
+                return Said(
+                    f"row {k + 1} is {brief(T[k])}, but {origin} ({shown})",
+                    {"row": fmpq(k + 1), "expected": f"({shown})"},
+                )
     except Breakdown as cause:
         return Said(f"row {k + 2} should not exist: {cause}", {"row": fmpq(k + 2)})
     return None
@@ -283,6 +359,8 @@ def follows(T: Rows, r: Sequential, eps: Expr = ZERO) -> Formula:
         raise Invalid("`follows` needs a run of a method")
     T = tuple(zip(*T)) if len(T[0]) == 1 < len(r.x0) == len(T) else T
     if len(T[0]) != len(r.x0):
-        raise Invalid(f"the sizes do not fit: the table has {algebra.count(len(T[0]), 'column')}, and the iterates have "
-                      f"{algebra.count(len(r.x0), 'component')}")
+        raise Invalid(
+            f"the sizes do not fit: the table has {algebra.count(len(T[0]), 'column')}, and the iterates have "
+            f"{algebra.count(len(r.x0), 'component')}"
+        )
     return _follows(T, r, eps)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from solvers.exact.elementary import sqrt
-from solvers.exact.formulas import Formula, all_of, both, either, exists, ge, le, lt, negate
+from solvers.exact.formulas import Formula, all_of, both, either, exists, le, lt, negate
 from solvers.exact.limits import Invalid
 from solvers.exact.polyhedra import Generators, facets
 from solvers.exact.polynomial import nonzero
@@ -28,7 +28,9 @@ def below(S: Set, a: Point, beta: Expr, strictly: bool) -> Formula:
         return either(lt(S.origin[2]), relation(dot(a, S.origin[1]) + S.origin[2] * sqrt(square_sum(a)), beta))
     hull = closed_hull(S)
     if hull is not None and not (strictly and S.points is None and any(piece.strict for piece in pieces(S) or ())):
-        return both(obtuse_to(Generators([], hull.rays, hull.lines), a), *(relation(dot(a, p), beta) for p in hull.points))
+        return both(
+            obtuse_to(Generators([], hull.rays, hull.lines), a), *(relation(dot(a, p), beta) for p in hull.points)
+        )
     return S.every("x", lambda x: relation(dot(a, x), beta))
 
 
@@ -41,7 +43,9 @@ def _separates(a: Point, beta: Expr, S: Set, T: Set, kind: str) -> Formula:
 
 @definition("{S} is separable from {T}", doc="Some hyperplane has S on one side and T on the other.", kind=WEAK)
 @definition("{S} is properly separable from {T}", doc="Some such hyperplane does not hold both sets.", kind=PROPER)
-@definition("{S} is strictly separable from {T}", doc="Each lies in an open half-space of some hyperplane.", kind=STRICT)
+@definition(
+    "{S} is strictly separable from {T}", doc="Each lies in an open half-space of some hyperplane.", kind=STRICT
+)
 @Predicate
 def separable(S: Set, T: Set, kind: str) -> Formula:
     a, beta = fresh("a", S.size), Var("beta")
@@ -51,8 +55,10 @@ def separable(S: Set, T: Set, kind: str) -> Formula:
 @separable.criterion
 def _this_hyperplane(S: Set, T: Set, kind: str, hint: Any) -> Test:
     a, beta = tuple(hint[0]), hint[1]
-    return Test(len(a) == S.size and _separates(a, beta, S, T, kind), why=Said(
-        f"hyperplane({brief(a)}, {brief(beta)}) separates them", {"a": point(a), "beta": beta}))
+    return Test(
+        len(a) == S.size and _separates(a, beta, S, T, kind),
+        why=Said(f"hyperplane({brief(a)}, {brief(beta)}) separates them", {"a": point(a), "beta": beta}),
+    )
 
 
 @separable.criterion
@@ -60,12 +66,20 @@ def _common_point(S: Set, T: Set, kind: str) -> Test:
     """A shared point lies on every separating hyperplane, which an interior point cannot."""
     inner = (lambda x: True) if kind == STRICT else lambda x: either(surely_inside(S, x), surely_inside(T, x))
     where = "in both sets" if kind == STRICT else "in one set and inside the other"
-    return Test(no=sets.intersection(S, T).some("x", lambda x: negate(note(negate(inner(x)), lambda p: Said(
-        f"{brief(p)} lies {where}", {"x": point(p)}), x))))
+    return Test(
+        no=sets.intersection(S, T).some(
+            "x",
+            lambda x: negate(note(negate(inner(x)), lambda p: Said(f"{brief(p)} lies {where}", {"x": point(p)}), x)),
+        )
+    )
 
 
-@definition("{H} is a separator of {S} from {T}", "{H} is a separating hyperplane of {S} from {T}",
-            doc="The hyperplane has S on one side and T on the other.", kind=WEAK)
+@definition(
+    "{H} is a separator of {S} from {T}",
+    "{H} is a separating hyperplane of {S} from {T}",
+    doc="The hyperplane has S on one side and T on the other.",
+    kind=WEAK,
+)
 @definition("{H} is a proper separator of {S} from {T}", doc="It separates them and does not hold both.", kind=PROPER)
 @definition("{H} is a strict separator of {S} from {T}", doc="It separates them and meets neither.", kind=STRICT)
 def separator(H: Set, S: Set, T: Set, kind: str) -> Formula:
@@ -79,10 +93,26 @@ def separator(H: Set, S: Set, T: Set, kind: str) -> Formula:
 
     def side(U: Set, which: str, sign: int) -> Formula:
         relation = lt if kind == STRICT else le
-        return U.every("x", lambda x: note(relation(sign * dot(a, x), sign * beta), lambda p, a, beta: Said(
-            f"{brief(p)} in the {which} set has a'x = {brief(dot(a, p))}, against beta = {brief(beta)}", {"x": point(p)}), x, a, beta))
+        return U.every(
+            "x",
+            lambda x: note(
+                relation(sign * dot(a, x), sign * beta),
+                lambda p, a, beta: Said(
+                    f"{brief(p)} in the {which} set has a'x = {brief(dot(a, p))}, against beta = {brief(beta)}",
+                    {"x": point(p)},
+                ),
+                x,
+                a,
+                beta,
+            ),
+        )
 
-    proper = kind != PROPER or note(negate(all_of(below(U, tuple(s * v for v in a), s * beta, False) for U in (S, T) for s in (1, -1))),
-                                    lambda: "both sets lie in the hyperplane")
-    return both(note(nonzero(a), lambda: "its normal vector is 0"), proper,
-                either(*(both(side(S, "first", s), side(T, "second", -s)) for s in (1, -1))))
+    proper = kind != PROPER or note(
+        negate(all_of(below(U, tuple(s * v for v in a), s * beta, False) for U in (S, T) for s in (1, -1))),
+        lambda: "both sets lie in the hyperplane",
+    )
+    return both(
+        note(nonzero(a), lambda: "its normal vector is 0"),
+        proper,
+        either(*(both(side(S, "first", s), side(T, "second", -s)) for s in (1, -1))),
+    )

@@ -2,63 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from flint import fmpq
 
-from solvers.exact.signs import is_algebraic
-from theorems.vocabulary.growth import lipschitz
-from theorems.vocabulary.hulls import ball
 from solvers.exact import calculus
 from solvers.exact import matrices as la
-from solvers.exact.elementary import PI, cos, is_call, power, sin, sqrt
-from solvers.exact.formulas import Formula, Whole, all_of, both, either, eq, forall, ge, gt, le, lt, ne, negate, same
+from solvers.exact.elementary import cos, is_call, power, sin, sqrt
+from solvers.exact.formulas import Formula, all_of, both, either, eq, forall, ge, gt, le, lt, ne, negate, same
 from solvers.exact.limits import Invalid, Undecided, tick
-from solvers.exact.logic import affine_in
-from solvers.exact.nodes import free, transform, walk
+from solvers.exact.nodes import walk
 from solvers.exact.normal import simplify
 from solvers.exact.rings import cancel, degree
-from solvers.exact.signs import quick_sign, tidy
-from solvers.exact.terms import ONE, ZERO, Expr, dot, is_integer, square_sum
+from solvers.exact.signs import is_algebraic, quick_sign, tidy
+from solvers.exact.terms import ONE, ZERO, Expr, dot, square_sum
 from solvers.exact.zeros import X
 from solvers.methods.model import Breakdown
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
 from theorems.facts import Fact, known
 from theorems.objects import algebra, scalars
 from theorems.objects.arrays import Entries, Point, difference, entries_of, matrix, point
-from theorems.objects.deferred import ABOVE, BELOW, FINITE, NONE
 from theorems.objects.display import brief
 from theorems.objects.functions import Mapping, Series
 from theorems.objects.kinds import Sequential
 from theorems.objects.runs import Run
 from theorems.objects.scalars import UNDEFINED, Number, compare, finite_terms
-from theorems.vocabulary.curves import finally_, tends_to
-from theorems.vocabulary.derivatives import gradient, hessian, jacobian
+from theorems.vocabulary.curves import at_integers, finally_, tends_to
+from theorems.vocabulary.derivatives import gradient, jacobian
+from theorems.vocabulary.growth import lipschitz
+from theorems.vocabulary.hulls import ball
 from theorems.vocabulary.runs import MEMORYLESS
 
 CONVERGENT, LINEAR, SUPERLINEAR, QUADRATIC = range(4)
 PERIOD = 12
 
 
-def _at_whole_x(node: Any, recurse: Callable[[Any], Any]) -> Any:
-    """Simplify what is periodic in X, given that X is a whole number."""
-    if type(node) is Whole and (line := affine_in(recurse(node.term), X)) and all(map(is_integer, line)):
-        return node.positive
-    if is_call(node, power) and not free(node.args[0]) and quick_sign(node.args[0]) == -1:
-        line = affine_in(exponent := recurse(node.args[1]), X)
-        if line and all(map(is_integer, line)) and line[0].p % 2 == 0:
-            return (-1) ** int(line[1].p % 2) * power(-node.args[0], exponent)
-    if is_call(node, sin, cos) and (line := affine_in(recurse(node.args[0]), X)) and is_integer(cancel(line[0] / (2 * PI))):
-        return node.function(line[1])
-    return None
-
-
 def _strands(a: Series) -> list[tuple[Number, ...]]:
     """The terms with the indices nX, nX + 1, ..., nX + n, for a period n of their signs."""
     waves = any(is_call(node, sin, cos) for node in walk(a))
     n = PERIOD if waves else 2 if any(is_call(node, power) and quick_sign(node.args[0]) != 1 for node in walk(a)) else 1
-    return [entries_of(transform(a(n * X + k), _at_whole_x)) for k in range(n + 1)]
+    return [entries_of(at_integers(a(n * X + k))) for k in range(n + 1)]
 
 
 def _formula_limit(a: Series) -> list[Number]:
@@ -70,17 +53,31 @@ def _formula_limit(a: Series) -> list[Number]:
 
 
 def _formula_rate(a: Series, z: Point, rate: int) -> Formula:
-    errors = [simplify(square_sum(difference(finite_terms(strand)[0], z))) if len(z) > 1 else
-              cancel(finite_terms(strand)[0][0] - z[0]) ** 2 for strand in _strands(a)]
+    errors = [
+        simplify(square_sum(difference(finite_terms(strand)[0], z)))
+        if len(z) > 1
+        else cancel(finite_terms(strand)[0][0] - z[0]) ** 2
+        for strand in _strands(a)
+    ]
     conditions = []
     for now, then in zip(errors, errors[1:]):
         if finally_(eq(now)):
             conditions.append(note(finally_(eq(then)), lambda: "the error is 0 again and again, but does not stay 0"))
             continue
         ratio = algebra.raised(tends_to(then / now ** (2 if rate == QUADRATIC else 1)), fmpq(1, 2))
-        holds = compare(ratio, *{LINEAR: ("<", ONE), SUPERLINEAR: ("=", ZERO), QUADRATIC: ("<", scalars.INFINITY)}[rate])
-        conditions.append(note(holds, lambda ratio: f"e(k + 1)/e(k){'^2' * (rate == QUADRATIC)} tends to {brief(ratio)}"
-                               f"{' along a subsequence' * (len(errors) > 2)}", ratio))
+        holds = compare(
+            ratio, *{LINEAR: ("<", ONE), SUPERLINEAR: ("=", ZERO), QUADRATIC: ("<", scalars.INFINITY)}[rate]
+        )
+        conditions.append(
+            note(
+                holds,
+                lambda ratio: (
+                    f"e(k + 1)/e(k){'^2' * (rate == QUADRATIC)} tends to {brief(ratio)}"
+                    f"{' along a subsequence' * (len(errors) > 2)}"
+                ),
+                ratio,
+            )
+        )
     return all_of(conditions)
 
 
@@ -92,8 +89,13 @@ def step_map(run: Run) -> Mapping | None:
     if type(f) is not Mapping or run.name not in ("gradient_descent", "newton", "newton_root", "simplified_newton"):
         return None
     F = f if run.name in ("newton_root", "simplified_newton") else gradient(f)
-    J = jacobian(F).body if run.name in ("newton", "newton_root") else jacobian(F, run.x0) if run.name == "simplified_newton" else (
-        matrix(run.option("M") or la.identity(f.size)))
+    J = (
+        jacobian(F).body
+        if run.name in ("newton", "newton_root")
+        else jacobian(F, run.x0)
+        if run.name == "simplified_newton"
+        else (matrix(run.option("M") or la.identity(f.size)))
+    )
     d = algebra.multiplied(algebra.inverted(J), F.body)
     if t == "exact" and run.name == "gradient_descent" and degree(f.term, f.vars) == 2:
         H = calculus.hessian(f.term, f.vars)
@@ -133,12 +135,21 @@ def _trapped(run: Run, z: Point, k: int, radius: Expr, inward: bool) -> Formula:
     size, image = square_sum(difference(g.vars, z)), square_sum(difference(g.terms, z))
     start = square_sum(difference(run.iterate(k), z))
     if not inward:
-        return both(gt(radius), ge(start, radius**2), forall(g.vars, ge(size, radius**2), both(g.finite, ge(100 * image, 101 * size))))
+        return both(
+            gt(radius),
+            ge(start, radius**2),
+            forall(g.vars, ge(size, radius**2), both(g.finite, ge(100 * image, 101 * size))),
+        )
     stays = either(both(g.at(g.finite, z), same(g.at(g.terms, z), z)), run.name != "iterate" and _rests_at(run, z))
     closer = forall(g.vars, both(gt(size), le(size, radius**2)), both(g.finite, le(1000 * image, 999 * size)))
     around = ball(z, radius)
     contracts = both(same(g.at(g.terms, z), z), lipschitz(g, around, fmpq(999, 1000)))
-    return both(stays, gt(radius), le(start, radius**2), either(closer, contracts) if is_algebraic(g) else either(contracts, closer))
+    return both(
+        stays,
+        gt(radius),
+        le(start, radius**2),
+        either(closer, contracts) if is_algebraic(g) else either(contracts, closer),
+    )
 
 
 def _rests_at(run: Run, z: Point) -> Formula:
@@ -189,8 +200,12 @@ def _run_rate(run: Run, z: Point, rate: int) -> Formula:
     if _early_fate(run):
         return True
     if similar := _self_similar(run):
-        return note(rate == LINEAR and all_of(lt(q, ONE) for q in similar[1]), lambda: (
-            f"the quotients of the errors alternate between {' and '.join(brief(tidy(sqrt(q))) for q in similar[1])}"))
+        return note(
+            rate == LINEAR and all_of(lt(q, ONE) for q in similar[1]),
+            lambda: (
+                f"the quotients of the errors alternate between {' and '.join(brief(tidy(sqrt(q))) for q in similar[1])}"
+            ),
+        )
     g, (_, k, radius, _) = step_map(run), attractor(run)
     if rate == LINEAR or g is None:
         return True
@@ -199,9 +214,21 @@ def _run_rate(run: Run, z: Point, rate: int) -> Formula:
     if both(smooth, *(eq(entry) for row in J for entry in row)) is True:
         return True
     near = both(negate(same(g.vars, z)), le(square_sum(difference(g.vars, z)), radius**2))
-    if known(both(smooth, ne(la.determinant(J)), negate(same(run.iterate(int(k.p)), z)), forall(g.vars, near, negate(same(g.terms, z))))):
-        return note(False, lambda: f"the derivative of the step at the limit is {brief(J[0] if len(J) == 1 else matrix(J))}, "
-                    "so the errors shrink only by a factor")
+    if known(
+        both(
+            smooth,
+            ne(la.determinant(J)),
+            negate(same(run.iterate(int(k.p)), z)),
+            forall(g.vars, near, negate(same(g.terms, z))),
+        )
+    ):
+        return note(
+            False,
+            lambda: (
+                f"the derivative of the step at the limit is {brief(J[0] if len(J) == 1 else matrix(J))}, "
+                "so the errors shrink only by a factor"
+            ),
+        )
     raise Undecided("the rate of this run is not known")
 
 
@@ -221,8 +248,11 @@ def _converges(a: Sequential, c: Entries | None, rate: int) -> Formula:
     z, finite = finite_terms(end)
     if finite is not True:
         fate = _early_fate(a) if type(a) is Run else None
-        cause = (f"the run returns to {brief(fate[1])} again and again" if fate[0] == "cycles" else fate[1]) if fate else (
-            "it has no limit" if UNDEFINED in end else f"it tends to {brief(point(end))}")
+        cause = (
+            (f"the run returns to {brief(fate[1])} again and again" if fate[0] == "cycles" else fate[1])
+            if fate
+            else ("it has no limit" if UNDEFINED in end else f"it tends to {brief(point(end))}")
+        )
         return note(False, lambda: cause)
     if (arrives := c is None or same(z, c)) is False:
         return note(False, lambda: Said(f"its limit is {brief(z)}", {"limit": point(z)}))
@@ -234,16 +264,31 @@ def _converges(a: Sequential, c: Entries | None, rate: int) -> Formula:
 def _expansion(a: Sequential, c: Entries | None, rate: int) -> Test | None:
     if a.free:
         return None
-    return exactly(_converges.meaning(a, c, rate), f"its limit is {brief(limit(a))}" + ", and the errors fall that fast" * bool(rate))
+    return exactly(
+        _converges.meaning(a, c, rate),
+        f"its limit is {brief(limit(a))}" + ", and the errors fall that fast" * bool(rate),
+    )
 
 
 @definition("{a} is convergent[ to {c}]", doc="It has a finite limit.", rate=CONVERGENT)
-@definition("{a} is linearly convergent[ to {c}]", "{a} is Q-linearly convergent[ to {c}]", rate=LINEAR,
-            doc="For large k the next error is at most a constant below 1 times the error.")
-@definition("{a} is superlinearly convergent[ to {c}]", "{a} is Q-superlinearly convergent[ to {c}]", rate=SUPERLINEAR,
-            doc="The quotient of successive errors tends to 0.")
-@definition("{a} is quadratically convergent[ to {c}]", "{a} is Q-quadratically convergent[ to {c}]", rate=QUADRATIC,
-            doc="For large k the next error is at most a constant times the squared error.")
+@definition(
+    "{a} is linearly convergent[ to {c}]",
+    "{a} is Q-linearly convergent[ to {c}]",
+    rate=LINEAR,
+    doc="For large k the next error is at most a constant below 1 times the error.",
+)
+@definition(
+    "{a} is superlinearly convergent[ to {c}]",
+    "{a} is Q-superlinearly convergent[ to {c}]",
+    rate=SUPERLINEAR,
+    doc="The quotient of successive errors tends to 0.",
+)
+@definition(
+    "{a} is quadratically convergent[ to {c}]",
+    "{a} is Q-quadratically convergent[ to {c}]",
+    rate=QUADRATIC,
+    doc="For large k the next error is at most a constant times the squared error.",
+)
 def convergent(a: Sequential, c: Entries | None = None, rate: int = CONVERGENT) -> Formula:
     return _converges(a, c, rate)
 

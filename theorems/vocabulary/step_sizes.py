@@ -6,19 +6,18 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact.formulas import forall, le, negate
-from theorems.facts import known
 from solvers import methods
 from solvers.exact import calculus
-from solvers.exact.formulas import Formula, both, eq, ge, gt, lt, ne
+from solvers.exact.formulas import Formula, both, forall, ge, gt, le, ne, negate
 from solvers.exact.limits import Invalid, Undecided
 from solvers.exact.matrices import quadratic_form
 from solvers.exact.nodes import free, substitute
 from solvers.exact.rings import cancel, degree
-from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var, choice, dot
+from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var, dot
 from solvers.methods.arithmetics import Exact
 from solvers.methods.steps import require
 from theorems.definitions import definition, note, value
+from theorems.facts import known
 from theorems.objects import algebra, scalars, sets
 from theorems.objects.arrays import Entries, Point, Square, along, matrix
 from theorems.objects.display import brief
@@ -40,7 +39,9 @@ def exact_step(f: Function, p: Point, d: Point) -> Number:
     if line.finite is True and degree(line.term, [t]) <= 2:
         rate = calculus.diff(line.term, t)
         slope, bend = cancel(substitute(rate, {t: ZERO})), cancel(calculus.diff(rate, t))
-        return scalars.cases([(both(ge(slope), ge(bend)), ZERO), (gt(bend), ZERO if bend == 0 else cancel(-slope / bend))])
+        return scalars.cases(
+            [(both(ge(slope), ge(bend)), ZERO), (gt(bend), ZERO if bend == 0 else cancel(-slope / bend))]
+        )
     best = minimizers(line, sets.interval(ZERO, INFINITY, "[)"))
     if (points := points_of(best)) is not None:
         return scalars.smallest([q[0] for q in points]) if points else UNDEFINED
@@ -50,11 +51,15 @@ def exact_step(f: Function, p: Point, d: Point) -> Number:
 
 def never_passes(f: Function, p: Point, d: Point, rate: Expr, top: Expr) -> bool:
     t = Var("t")
-    return bool(known(forall([t], both(gt(t), le(t, top)), negate(compare(f(along(p, t, d)), "<=", f.height(p) + t * rate)))))
+    return bool(
+        known(forall([t], both(gt(t), le(t, top)), negate(compare(f(along(p, t, d)), "<=", f.height(p) + t * rate))))
+    )
 
 
 @value()
-def armijo_step(f: Function, p: Point, d: Point, sigma: Expr = DEFAULT_SIGMA, beta: Expr = HALF, s: Expr = ONE) -> Number:
+def armijo_step(
+    f: Function, p: Point, d: Point, sigma: Expr = DEFAULT_SIGMA, beta: Expr = HALF, s: Expr = ONE
+) -> Number:
     """The first of s, s beta, s beta^2, ... that meets Armijo's condition."""
     rule, slope = methods.Steps("armijo", sigma, beta, s), scalars.opened(directional_derivative(f, p, d))
     if free((f, p, d, sigma, beta, s)):
@@ -62,8 +67,10 @@ def armijo_step(f: Function, p: Point, d: Point, sigma: Expr = DEFAULT_SIGMA, be
     if slope.finite is not True:
         return UNDEFINED
     height = Exact().evaluator([f.term], f.finite, f.vars)
-    model = methods.Model(lambda t: (found := height(along(p, t[0], d))) and found[0],
-                          never_passes=lambda x, e, rate, top: never_passes(f, p, d, rate, top))
+    model = methods.Model(
+        lambda t: (found := height(along(p, t[0], d))) and found[0],
+        never_passes=lambda x, e, rate, top: never_passes(f, p, d, rate, top),
+    )
     try:
         return rule(model, [ZERO], [ONE], [slope.term], ONE)
     except methods.Breakdown:
@@ -82,21 +89,46 @@ def is_armijo_step(t: Expr, f: Function, p: Point, d: Point, sigma: Expr = DEFAU
     """t > 0 and f(p + td) <= f(p) + sigma t f'(p; d)."""
     require("sigma", sigma, 0, 1)
     new, bound = f(along(p, t, d)), scalars.total([f(p), scalars.times(sigma * t, directional_derivative(f, p, d))])
-    return both(note(gt(t), lambda: "a step is positive"), note(compare(new, "<=", bound), lambda a, b: (
-        f"Armijo's condition fails: f(p + td) = {brief(a)} is not at most f(p) + sigma t f'(p; d) = {brief(b)}"), new, bound))
+    return both(
+        note(gt(t), lambda: "a step is positive"),
+        note(
+            compare(new, "<=", bound),
+            lambda a, b: (
+                f"Armijo's condition fails: f(p + td) = {brief(a)} is not at most f(p) + sigma t f'(p; d) = {brief(b)}"
+            ),
+            new,
+            bound,
+        ),
+    )
 
 
-@definition("{t} is a Wolfe step for {f} at {p} along {d}[ with sigma, eta]", strong=False,
-            doc="It is an Armijo step, and f'(p + td; d) >= eta f'(p; d).")
-@definition("{t} is a strong Wolfe step for {f} at {p} along {d}[ with sigma, eta]", strong=True,
-            doc="It is an Armijo step, and |f'(p + td; d)| <= eta |f'(p; d)|.")
-def is_wolfe_step(t: Expr, f: Function, p: Point, d: Point, sigma: Expr = DEFAULT_SIGMA, eta: Expr = DEFAULT_ETA,
-                  strong: bool = False) -> Formula:
+@definition(
+    "{t} is a Wolfe step for {f} at {p} along {d}[ with sigma, eta]",
+    strong=False,
+    doc="It is an Armijo step, and f'(p + td; d) >= eta f'(p; d).",
+)
+@definition(
+    "{t} is a strong Wolfe step for {f} at {p} along {d}[ with sigma, eta]",
+    strong=True,
+    doc="It is an Armijo step, and |f'(p + td; d)| <= eta |f'(p; d)|.",
+)
+def is_wolfe_step(
+    t: Expr, f: Function, p: Point, d: Point, sigma: Expr = DEFAULT_SIGMA, eta: Expr = DEFAULT_ETA, strong: bool = False
+) -> Formula:
     require("eta", eta, 0, 1)
     new, bound = directional_derivative(f, along(p, t, d), d), scalars.times(eta, directional_derivative(f, p, d))
     flat = compare(modulus(new), "<=", modulus(bound)) if strong else compare(new, ">=", bound)
-    return both(is_armijo_step(t, f, p, d, sigma), note(flat, lambda a, b: (
-        f"the curvature condition fails: the new slope is {brief(a)}, and eta times the old one is {brief(b)}"), new, bound))
+    return both(
+        is_armijo_step(t, f, p, d, sigma),
+        note(
+            flat,
+            lambda a, b: (
+                f"the curvature condition fails: the new slope is {brief(a)}, and eta times the old one is {brief(b)}"
+            ),
+            new,
+            bound,
+        ),
+    )
 
 
 @value()

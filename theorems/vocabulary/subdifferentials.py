@@ -7,21 +7,21 @@ from typing import Any
 from solvers.exact import calculus
 from solvers.exact import matrices as la
 from solvers.exact.elementary import is_call, root, sqrt
-from solvers.exact.formulas import Formula, all_of, both, either, eq, forall, ge, gt, implies, le, negate, same
-from solvers.exact.limits import Invalid, Undecided
+from solvers.exact.formulas import Formula, all_of, both, either, eq, forall, ge, gt, le, negate
 from solvers.exact.nodes import free
 from solvers.exact.rings import degree
 from solvers.exact.signs import tidy
-from solvers.exact.terms import ONE, ZERO, Expr, dot, fresh, square_sum, summands
+from solvers.exact.terms import ONE, ZERO, Expr, Var, dot, fresh, square_sum, summands
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value, without_notes
 from theorems.facts import known
 from theorems.objects import algebra, scalars, sets
 from theorems.objects.arrays import Point, difference, entries_of, point
 from theorems.objects.display import brief, call_text
-from theorems.objects.functions import Function, Mapping, function
+from theorems.objects.functions import Function, Mapping
 from theorems.objects.polyhedral import affine_row, closed_hull, obtuse_to
 from theorems.objects.scalars import compare, finite_terms
 from theorems.objects.sets import Set
+from theorems.vocabulary.continuity import indicator
 from theorems.vocabulary.convexity import convex
 from theorems.vocabulary.derivatives import directional_derivative, gradient, slope
 from theorems.vocabulary.extrema import infimum, least_at, minimizers, no_abyss
@@ -32,22 +32,29 @@ from theorems.vocabulary.relations import only_point
 
 def _line_above(f: Function, s: Point, p: Point, eps: Expr, y: Point) -> Said:
     bound = f.height(p) + dot(s, difference(y, p)) - eps
-    return Said(f"{call_text(f, y)} = {brief(f.height(y))}  <  {brief(bound)} = {call_text(f, p)} + s'(y - p)"
-                f"{' - eps' * (eps != 0)} at y = {brief(y)}", {"y": point(y)})
+    return Said(
+        f"{call_text(f, y)} = {brief(f.height(y))}  <  {brief(bound)} = {call_text(f, p)} + s'(y - p)"
+        f"{' - eps' * (eps != 0)} at y = {brief(y)}",
+        {"y": point(y)},
+    )
 
 
 @Predicate
 def supports(s: Point, f: Function, p: Point, eps: Expr) -> Formula:
     """The subgradient inequality, for a point p of the domain."""
-    return f.domain.every("y", lambda y: note(
-        ge(f.height(y), f.height(p) + dot(s, difference(y, p)) - eps), _line_above, f, s, p, eps, y))
+    return f.domain.every(
+        "y", lambda y: note(ge(f.height(y), f.height(p) + dot(s, difference(y, p)) - eps), _line_above, f, s, p, eps, y)
+    )
 
 
 def _below_slopes(f: Function, p: Point, s: Point) -> Formula | None:
     """s'd <= f'(p; d) for all d, as a formula without quantifiers, for a convex f."""
     if f.size == 1:
-        return all_of(either(negate(scalars.has_value(rate)), compare(s[0] * side, "<=", rate)) for side in (ONE, -ONE)
-                      for rate in [directional_derivative(f, p, (side,))])
+        return all_of(
+            either(negate(scalars.has_value(rate)), compare(s[0] * side, "<=", rate))
+            for side in (ONE, -ONE)
+            for rate in [directional_derivative(f, p, (side,))]
+        )
     d, active = fresh("d", f.size), corner(f.domain, p)
     rate, valid = slope(f, p, d)
     if valid is not True or not active or not active.is_qualified():
@@ -121,8 +128,14 @@ def subdifferential(f: Function, p: Point, eps: Expr = ZERO) -> Set:
 def prox(f: Function, z: Point, tau: Expr = ONE) -> Any:
     """The minimizer of tau f(x) + |x - z|^2/2; undefined unless there is exactly one."""
     parts = {v: [(t, c) for t, c in summands(f.term)[1] if v in t.free] for v in f.vars}
-    if f.size > 1 and f.finite is True and all(t.free & set(f.vars) == {v} for v, items in parts.items() for t, _ in items):
-        return point([prox(Mapping((v,), scalars.total([c * t for t, c in parts[v]])), (a,), tau) for v, a in zip(f.vars, z)])
+    if (
+        f.size > 1
+        and f.finite is True
+        and all(t.free & set(f.vars) == {v} for v, items in parts.items() for t, _ in items)
+    ):
+        return point(
+            [prox(Mapping((v,), scalars.total([c * t for t, c in parts[v]])), (a,), tau) for v, a in zip(f.vars, z)]
+        )
     model = scalars.total([scalars.times(tau, f.body), square_sum(difference(f.vars, z)) / 2])
     return only_point(minimizers(f.with_body(model)))
 
@@ -130,7 +143,14 @@ def prox(f: Function, z: Point, tau: Expr = ONE) -> Any:
 @value()
 def conjugate(f: Function) -> Any:
     """y -> sup(y'x - f(x))."""
-    y = fresh("y", f.size)
+    y, t, origin = fresh("y", f.size), Var("t"), (ZERO,) * f.size
+    if (
+        f(origin) == ZERO
+        and degree(f.term, f.vars) == float("inf")
+        and f.finite is True
+        and known(forall([t, *f.vars], gt(t), eq(f.height([t * v for v in f.vars]), t * f.term)))
+    ):
+        return indicator(subdifferential(f, origin))  # as for every positively homogeneous function
     return Mapping(y, infimum(f.with_body(scalars.minus(dot(y, f.vars), f.body)), None, -1), f"{f.name}*")
 
 
@@ -144,6 +164,8 @@ def steepest_descent_direction(f: Function, p: Point) -> Any:
         else:
             d = fresh("d", f.size)
             rate = directional_derivative(f, p, d)
-            return only_point(minimizers(Mapping(d, rate), Set(d, both(eq(square_sum(d), ONE), compare(rate, "<", ZERO)))))
+            return only_point(
+                minimizers(Mapping(d, rate), Set(d, both(eq(square_sum(d), ONE), compare(rate, "<", ZERO))))
+            )
     g, finite = finite_terms(entries_of(shortest))
     return algebra.restricted(point([tidy(-v / sqrt(square_sum(g))) for v in g]), both(finite, gt(square_sum(g))))

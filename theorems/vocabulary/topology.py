@@ -6,7 +6,20 @@ from typing import Any
 
 from solvers.exact.calculus import gradient, near_closure, smooth, steady
 from solvers.exact.formulas import (
-    Formula, all_of, any_of, both, either, eq, exists, forall, gt, implies, is_plain, le, lt, negate, quantified, same,
+    Formula,
+    all_of,
+    any_of,
+    both,
+    either,
+    eq,
+    exists,
+    forall,
+    gt,
+    is_plain,
+    le,
+    lt,
+    negate,
+    quantified,
 )
 from solvers.exact.logic import simplified
 from solvers.exact.nodes import free, substitute
@@ -55,11 +68,25 @@ def _constraints(S: Set, p: Point) -> Test | None:
     for atoms in conjunctions(without_kinks(S.condition)):
         slopes = {a: dot(gradient(a.term, S.vars), d) for a in atoms}
         equations = [a for a in atoms if a.relation == "="]
-        options.append(both(
-            *(smooth(a.term, S.vars) for a in atoms), independent([gradient(a.term, S.vars) for a in equations]),
-            exists(d, *(both(a, eq(slopes[a])) if a in equations else either(lt(a.term), both(eq(a.term), lt(slopes[a])))
-                        for a in atoms))))
-    return Test(either(S.contains(p), substitute(any_of(options), at)), negate(substitute(near_closure(S.condition, S.vars), at)))
+        options.append(
+            both(
+                *(smooth(a.term, S.vars) for a in atoms),
+                independent([gradient(a.term, S.vars) for a in equations]),
+                exists(
+                    d,
+                    *(
+                        both(a, eq(slopes[a]))
+                        if a in equations
+                        else either(lt(a.term), both(eq(a.term), lt(slopes[a])))
+                        for a in atoms
+                    ),
+                ),
+            )
+        )
+    return Test(
+        either(S.contains(p), substitute(any_of(options), at)),
+        negate(substitute(near_closure(S.condition, S.vars), at)),
+    )
 
 
 @adherent.criterion
@@ -96,14 +123,17 @@ def interior_point(p: Point, S: Set) -> Formula:
     """A whole neighbourhood of p lies in S."""
     return surely_inside(S, p) is True or both(
         note(S.contains(p), lambda: "it does not lie in the set"),
-        note(negate(adherent(sets.complement(S), p)), lambda: "points outside the set come arbitrarily close to it"))
+        note(negate(adherent(sets.complement(S), p)), lambda: "points outside the set come arbitrarily close to it"),
+    )
 
 
 @definition("{p} is a boundary point of {S}")
 def boundary_point(p: Point, S: Set) -> Formula:
     """Every neighbourhood of p meets both S and its complement."""
-    return both(note(adherent(S, p), lambda: "a neighbourhood of it misses the set"),
-                note(adherent(sets.complement(S), p), lambda: "a neighbourhood of it lies in the set"))
+    return both(
+        note(adherent(S, p), lambda: "a neighbourhood of it misses the set"),
+        note(adherent(sets.complement(S), p), lambda: "a neighbourhood of it lies in the set"),
+    )
 
 
 def is_closed_by_form(S: Set) -> bool:
@@ -112,8 +142,11 @@ def is_closed_by_form(S: Set) -> bool:
 
 
 def _limit_point(p: Point, of_complement: bool) -> Said:
-    text = "lies in the set, but points outside come arbitrarily close to it" if of_complement else (
-        "is a limit of points of the set, but does not lie in it")
+    text = (
+        "lies in the set, but points outside come arbitrarily close to it"
+        if of_complement
+        else ("is a limit of points of the set, but does not lie in it")
+    )
     return Said(f"{brief(p)} {text}", {"x": point(p)})
 
 
@@ -149,8 +182,10 @@ def _by_construction(S: Set, of_complement: bool) -> Test | None:
 @_closed.criterion
 def _missing_limit(S: Set, of_complement: bool, hint: Any) -> Test:
     p = tuple(map(tends_to, hint))
-    return Test(no=ends_at(hint, p) and both(finally_(S.contains(hint)), negate(S.contains(p))),
-                why_not=_limit_point(p, of_complement))
+    return Test(
+        no=ends_at(hint, p) and both(finally_(S.contains(hint)), negate(S.contains(p))),
+        why_not=_limit_point(p, of_complement),
+    )
 
 
 @definition("{S} is closed")
@@ -181,14 +216,19 @@ def _no_ray(S: Set) -> Test | None:
     if g is None:
         return None
     rays = [*g.rays, *g.lines]
-    return exactly(not rays, "it lies in the hull of finitely many points",
-                   Said(f"it goes on for ever in the direction {brief(rays[0])}", {"d": point(rays[0])}) if rays else "")
+    return exactly(
+        not rays,
+        "it lies in the hull of finitely many points",
+        Said(f"it goes on for ever in the direction {brief(rays[0])}", {"d": point(rays[0])}) if rays else "",
+    )
 
 
 @bounded.criterion
 def _escaping(S: Set, hint: Any) -> Test:
-    return Test(no=finally_at_integers(S.contains(hint)) and tends_to(square_sum(hint)) == INFINITY,
-                why_not=f"it holds the points {curve_text(hint)}")
+    return Test(
+        no=finally_at_integers(S.contains(hint)) and tends_to(square_sum(hint)) == INFINITY,
+        why_not=f"it holds the points {curve_text(hint)}",
+    )
 
 
 @bounded.criterion

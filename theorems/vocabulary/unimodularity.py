@@ -13,7 +13,7 @@ from solvers.exact.limits import tick
 from solvers.exact.nodes import free, unique
 from solvers.exact.rings import rational_form
 from solvers.exact.terms import ONE, is_integer
-from theorems.definitions import Predicate, Said, Test, definition, exactly, note
+from theorems.definitions import Predicate, Said, Test, definition, note
 from theorems.objects.arrays import Rows, matrix, point
 from theorems.objects.display import brief
 from theorems.objects.polyhedral import affine_row
@@ -38,15 +38,22 @@ def _small_minor(A: Rows, rows: Sequence[int], columns: Sequence[int]) -> Formul
     def explain(part: Rows, d: Any) -> Said:
         names = {"rows": point([ONE * (i + 1) for i in rows]), "columns": point([ONE * (j + 1) for j in columns])}
         shown = f" {brief(matrix(part))}" if len(rows) <= 6 else ""
-        return Said(f"rows {brief(names['rows'])} and columns {brief(names['columns'])} give the submatrix{shown} with "
-                    f"determinant {brief(d)}", names)
+        return Said(
+            f"rows {brief(names['rows'])} and columns {brief(names['columns'])} give the submatrix{shown} with "
+            f"determinant {brief(d)}",
+            names,
+        )
 
     return note(either(eq(d), eq(d, ONE), eq(d, -ONE)), explain, part, d)
 
 
 def _minors(A: Rows, sizes: Sequence[int]) -> Formula:
-    return all_of(_small_minor(A, rows, columns) for k in sizes for rows in combinations(range(len(A)), k)
-                  for columns in combinations(range(len(A[0])), k))
+    return all_of(
+        _small_minor(A, rows, columns)
+        for k in sizes
+        for rows in combinations(range(len(A)), k)
+        for columns in combinations(range(len(A[0])), k)
+    )
 
 
 @definition("{A} is totally unimodular")
@@ -77,8 +84,11 @@ def _by_structure(A: Rows) -> Test | None:
         kinds.append(structure.structure(block) or "small enough to list its minors")
         if kinds[-1].startswith("small") and (bad := structure.bad_minor(block)):
             return Test(no=negate(_small_minor(A, *bad)))
-    return Test(True, why="without unit, zero and repeated rows and columns, " + (
-        f"each block is {' or '.join(unique(kinds))}" if kinds else "nothing is left of it"))
+    return Test(
+        True,
+        why="without unit, zero and repeated rows and columns, "
+        + (f"each block is {' or '.join(unique(kinds))}" if kinds else "nothing is left of it"),
+    )
 
 
 @Predicate
@@ -103,8 +113,10 @@ def _relative_to_a_basis(A: Rows) -> Test | None:
     reduced, pivots = la.echelon(W := wide(A))
     if len(pivots) < len(W):
         return Test(True, why="its rank is not full, so all its largest minors are 0")
-    return Test(both(_small_minor(W, range(len(W)), pivots), totally_unimodular(rows_of(reduced))),
-                why="one basis B has determinant 1 or -1, and B^-1 A is totally unimodular")
+    return Test(
+        both(_small_minor(W, range(len(W)), pivots), totally_unimodular(rows_of(reduced))),
+        why="one basis B has determinant 1 or -1, and B^-1 A is totally unimodular",
+    )
 
 
 @definition("{A} is unimodular")
@@ -116,24 +128,39 @@ def unimodular(A: Rows) -> Formula:
 @definition("{A} is integer")
 def integer_matrix(A: Rows) -> Formula:
     """All its entries are whole numbers."""
-    return all_of(note(whole(entry), lambda v: f"the entry {brief(v)} is not an integer", entry)
-                  for row in A for entry in row if not is_integer(entry))
+    return all_of(
+        note(whole(entry), lambda v: f"the entry {brief(v)} is not an integer", entry)
+        for row in A
+        for entry in row
+        if not is_integer(entry)
+    )
 
 
 @Predicate
 def _whole_vertices(S: Set) -> Formula:
-    return both(is_polyhedron(S), vertices(S).every("vertex", lambda x: note(all_of(map(whole, x)), lambda p: Said(
-        f"{brief(p)} is a vertex", {"vertex": point(p)}), x)))
+    return both(
+        is_polyhedron(S),
+        vertices(S).every(
+            "vertex",
+            lambda x: note(all_of(map(whole, x)), lambda p: Said(f"{brief(p)} is a vertex", {"vertex": point(p)}), x),
+        ),
+    )
 
 
 @_whole_vertices.criterion
 def _hoffman_kruskal(S: Set) -> Test | None:
     parts = members(S.condition)
-    if S.points is not None or S.size < 5 or not all(type(a) is Atom and a.relation in ("<=", "=") and rational_form(a.term) for a in parts):
+    if (
+        S.points is not None
+        or S.size < 5
+        or not all(type(a) is Atom and a.relation in ("<=", "=") and rational_form(a.term) for a in parts)
+    ):
         return None
     rows = [affine_row(a.term, S.vars) for a in parts]
-    return Test(both(*(whole(row[-1]) for row in rows), not rows or totally_unimodular(rows_of(row[:-1] for row in rows))),
-                why="its matrix is totally unimodular and its right-hand side is integer")
+    return Test(
+        both(*(whole(row[-1]) for row in rows), not rows or totally_unimodular(rows_of(row[:-1] for row in rows))),
+        why="its matrix is totally unimodular and its right-hand side is integer",
+    )
 
 
 @definition("{S} is integral")

@@ -20,7 +20,11 @@ def run(args: Namespace) -> int:
             for source in (refused, work):
                 for report, result in source:
                     advance()
-                    for line in terminal.lines_of(report.path, report.source, result) if result is not None and not args.json else ():
+                    for line in (
+                        terminal.lines_of(report.path, report.source, result)
+                        if result is not None and not args.json
+                        else ()
+                    ):
                         write(line)
     results = [result for report in reports for result in report.results]
     print(json.dumps(checking.as_json(reports)) if args.json else terminal.summary(results))

@@ -23,5 +23,8 @@ def run(args: Namespace) -> int:
     elif result.sheet:
         print(printable(f"# A counterexample to: {result.text}\n{result.sheet}"), end="")
     else:
-        print(printable(f"{result.verdict}: {result.reason}"), file=sys.stderr if result.verdict == "error" else sys.stdout)
+        print(
+            printable(f"{result.verdict}: {result.reason}"),
+            file=sys.stderr if result.verdict == "error" else sys.stdout,
+        )
     return {"refuted": 0, "error": 2}.get(result.verdict, 3)

@@ -38,14 +38,20 @@ def run(args: Namespace) -> int:
             found = submissions.collect(args.submissions, [out.resolve(), Path(args.assignment).resolve()])
             if not found:
                 raise ValueError("no submission was found")
-            overrides = marking.read_overrides(Path(args.overrides), asked, [s.name for s in found]) if args.overrides else {}
+            overrides = (
+                marking.read_overrides(Path(args.overrides), asked, [s.name for s in found]) if args.overrides else {}
+            )
             worksheet = decode(Path(args.worksheet).read_bytes()) if args.worksheet else None
             out.mkdir(parents=True, exist_ok=True)
-            graded = marking.mark_all(assignment, asked, found, options, pool, out / ".journal", lambda n: terminal.display(n, "marking"))
+            graded = marking.mark_all(
+                assignment, asked, found, options, pool, out / ".journal", lambda n: terminal.display(n, "marking")
+            )
             marking.apply_overrides(graded, overrides)
             outputs.write_all(out, graded, asked, worksheet)
         except ValueError as problem:
             print(terminal.printable(f"verify: {problem}"), file=sys.stderr)
             return 2
-    print(f"{len(graded)} submissions marked, {sum(bool(s.review) for s in graded)} to review; see {out / 'summary.html'}")
+    print(
+        f"{len(graded)} submissions marked, {sum(bool(s.review) for s in graded)} to review; see {out / 'summary.html'}"
+    )
     return 0

@@ -9,16 +9,15 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from theorems.objects.deferred import first_deferred
-from theorems.checker.steps import Rejected
-from solvers.exact.formulas import Formula, all_of, both, is_plain, map_leaves, members, negate
+from solvers.exact.formulas import Formula, all_of, both, is_plain, members, negate
 from solvers.exact.limits import Invalid, Undecided, budget, tick
-from solvers.exact.nodes import free, substitute
 from solvers.exact.terms import fresh
+from theorems.checker.steps import Rejected
 from theorems.definitions import PROPERTIES, without_notes
 from theorems.examples import functions, numbers, sets
 from theorems.objects import display
 from theorems.objects.arrays import Matrix, point
+from theorems.objects.deferred import first_deferred
 from theorems.objects.problems import Problem
 from theorems.rules.goals import Goal, attempt, fresh_goals
 from theorems.rules.witnesses import some_point
@@ -38,7 +37,10 @@ def _asked_of(C: Conjecture, name: str) -> set[str]:
         prefix = "not " * (line in C.dropped or (line.kind == "then" and not C.negated))
         for part in line.tree.bare.children if line.tree.bare.kind == "and" else [line.tree.bare]:
             if part.kind == "property" and any(n.data == name for n in part.children[0].names()):
-                found |= {prefix + part.data[1], *(f"{prefix}{part.data[1]} on" for label in part.data[2] if label == "on")}
+                found |= {
+                    prefix + part.data[1],
+                    *(f"{prefix}{part.data[1]} on" for label in part.data[2] if label == "on"),
+                }
     return found
 
 
@@ -46,33 +48,88 @@ def _strategy(kind: str, sizes: list[int], n: int, asked: set[str], words: set[s
     size, denied = sizes[0] if sizes else n, " ".join(w for w in asked if w.startswith("not "))
     asked = {w for w in asked if not w.startswith("not ")}
     if kind in ("functions", "polynomials"):
-        convex, smooth = any("convex" in w and "quasi" not in w for w in asked), any("differentiable" in w for w in asked)
-        flavour = ("strongly convex" if asked & {"strongly convex", "coercive"} else "strictly convex" if "strictly convex" in asked
-                   else "increasing" if size == 1 and "increasing" in asked and not convex else "quadratic" if "Lipschitz" in asked
-                   else "smooth convex" if convex and smooth else "convex" if convex else "smooth" if smooth else "any")
+        convex, smooth = (
+            any("convex" in w and "quasi" not in w for w in asked),
+            any("differentiable" in w for w in asked),
+        )
+        flavour = (
+            "strongly convex"
+            if asked & {"strongly convex", "coercive"}
+            else "strictly convex"
+            if "strictly convex" in asked
+            else "increasing"
+            if size == 1 and "increasing" in asked and not convex
+            else "quadratic"
+            if "Lipschitz" in asked
+            else "smooth convex"
+            if convex and smooth
+            else "convex"
+            if convex
+            else "smooth"
+            if smooth
+            else "any"
+        )
         if kind == "polynomials":
-            return functions.functions(size, "convex polynomial" if convex else draw(st.sampled_from(
-                ["polynomial", *["sum of squares"] * 2 * ("bounded below" in asked)])))
+            return functions.functions(
+                size,
+                "convex polynomial"
+                if convex
+                else draw(st.sampled_from(["polynomial", *["sum of squares"] * 2 * ("bounded below" in asked)])),
+            )
         if smooth and "continuous" in denied:
             flavour = "barely smooth"
         elif not convex and ("continuous" in denied or "differentiable" in denied):
             flavour = "rough"
-        other = "convex in part" if "convex on" in asked else "convex" if convex else "smooth" if smooth else "any"
-        return functions.functions(size, draw(st.sampled_from([flavour, other, flavour, *[other] * (other == "convex in part")])))
+        other = (
+            "convex in part"
+            if "convex on" in asked
+            else "rough"
+            if asked == {"coercive"}
+            else "convex"
+            if convex
+            else "smooth"
+            if smooth
+            else "any"
+        )
+        return functions.functions(
+            size, draw(st.sampled_from([flavour, other, flavour, *[other] * (other == "convex in part")]))
+        )
     if kind == "sets":
         convex = "convex" in asked or "convex on" in words
         return sets.sets(size, convex, bool(asked & {"closed", "compact"}), bool(asked & {"bounded", "compact"}))
     if kind.endswith("matrices"):
-        special = next((w for w in ("positive definite", "positive semidefinite", "totally unimodular", "unimodular") if w in asked), None)
+        special = next(
+            (
+                w
+                for w in ("positive definite", "positive semidefinite", "totally unimodular", "unimodular")
+                if w in asked
+            ),
+            None,
+        )
         symmetric = kind == "symmetric_matrices" or "symmetric" in asked
         usual = "symmetric" if symmetric else "integer" if kind == "integer_matrices" else "any"
-        flavour = draw(st.sampled_from([special.replace("totally ", "").replace("unimodular", "totally unimodular")] * (3 if symmetric else 1) * bool(special) + [usual]
-                                       if special else [usual, usual, "contraction" if usual == "any" and "norm" in words else usual]))
+        flavour = draw(
+            st.sampled_from(
+                [special.replace("totally ", "").replace("unimodular", "totally unimodular")]
+                * (3 if symmetric else 1)
+                * bool(special)
+                + [usual]
+                if special
+                else [usual, usual, "contraction" if usual == "any" and "norm" in words else usual]
+            )
+        )
         flavour = usual if symmetric and "unimodular" in flavour else flavour
-        rows = size if sizes or symmetric or flavour.startswith("positive") else draw(st.sampled_from([n, n, n, 1, 2, 3]))
+        rows = (
+            size if sizes or symmetric or flavour.startswith("positive") else draw(st.sampled_from([n, n, n, 1, 2, 3]))
+        )
         return numbers.matrices(rows, sizes[-1] if sizes else n, flavour)
-    return {"polyhedra": lambda: sets.polyhedra(size), "sequences": functions.sequences, "networks": sets.networks,
-            "linear_programs": lambda: sets.linear_programs(size), "problems": lambda: sets.problems(size, "convex" in asked)}[kind]()
+    return {
+        "polyhedra": lambda: sets.polyhedra(size),
+        "sequences": functions.sequences,
+        "networks": sets.networks,
+        "linear_programs": lambda: sets.linear_programs(size),
+        "problems": lambda: sets.problems(size, "convex" in asked),
+    }[kind]()
 
 
 @dataclass
@@ -97,16 +154,28 @@ class Drawer:
         C, self.needs = self.C, {}  # type: Conjecture, dict[Line, frozenset[str]]
         uses: dict[str, frozenset[str]] = {}
         for line in (*C.lines, *C.dropped):
-            parts = [p for name in line.mentions for p in split_name(name, C.names.__contains__) or [name.rstrip("0123456789")]]
+            parts = [
+                p
+                for name in line.mentions
+                for p in split_name(name, C.names.__contains__) or [name.rstrip("0123456789")]
+            ]
             self.needs[line] = frozenset().union(*(uses.get(part, frozenset()) for part in parts))
             if line.kind in ("given", "let"):
                 uses[line.name] = self.needs[line] | ({line.name} if line.kind == "given" else set())
         self.words = {name for line in C.lines for name in line.mentions} | {
-            f"{n.data[1].split()[-1]} on" for line in C.of_kind("assume") for n in line.tree.walk() if n.kind == "property" and "on" in n.data[2]}
+            f"{n.data[1].split()[-1]} on"
+            for line in C.of_kind("assume")
+            for n in line.tree.walk()
+            if n.kind == "property" and "on" in n.data[2]
+        }
 
     def _ready(self, names: set[str], newest: str, *kinds: str) -> list[Line]:
         first = newest == self.C.of_kind("given")[0].name
-        return [line for line in (self.C.of_kind(*kinds) if kinds else self.C.dropped) if self.needs[line] <= names and (newest in self.needs[line] or first)]
+        return [
+            line
+            for line in (self.C.of_kind(*kinds) if kinds else self.C.dropped)
+            if self.needs[line] <= names and (newest in self.needs[line] or first)
+        ]
 
     def _extended(self, line: Line, value: Any, scope: Scope, names: set[str]) -> Scope:
         scope = self.C.bound(line, value, scope)
@@ -115,10 +184,17 @@ class Drawer:
         return scope
 
     def _holds(self, line: Line, scope: Scope, texts: dict[str, str], build: Any = None) -> bool | None:
-        key = line, *(texts[name] for name in sorted(self.needs[line] | ({line.name} if line.kind == "given" else set())))
-        if key not in self.verdicts or (self.verdicts[key] is None and self.waited[key] < self.patience):
-            found, self.waited[key] = None, self.patience
-            with suppress(Undecided, Rejected), budget(self.patience, task=True), fresh_ledger(), fresh_goals():
+        key = (
+            line,
+            *(texts[name] for name in sorted(self.needs[line] | ({line.name} if line.kind == "given" else set()))),
+        )
+        # A conclusion is worth more time, as long as that has not often been in vain.
+        seconds = self.patience * (
+            5 if line.kind == "then" and len(self.met - self.confirmed) < 4 + len(self.confirmed) / 20 else 1
+        )
+        if key not in self.verdicts or (self.verdicts[key] is None and self.waited[key] < seconds):
+            found, self.waited[key] = None, seconds
+            with suppress(Undecided, Rejected), budget(seconds, task=True), fresh_ledger(), fresh_goals():
                 found = Goal(build() if build else self.C.claim(line, scope)).settle(2)
             tick()
             self.verdicts[key] = found and found.truth
@@ -136,9 +212,23 @@ class Drawer:
                     parts.append((other.kind, without_notes(self.C.claim(other, inner))))
             except Undecided:
                 tick()
-        plain = [(kind, all_of(p for p in members(part if kind != "then" else negate(part)) if is_plain(p) and not first_deferred(p))) for kind, part in parts]
+        plain = [
+            (
+                kind,
+                all_of(
+                    p
+                    for p in members(part if kind != "then" else negate(part))
+                    if is_plain(p) and not first_deferred(p)
+                ),
+            )
+            for kind, part in parts
+        ]
         self.full = both(inside, *(part for kind, part in parts if kind != "then"))
-        return x, both(inside if is_plain(inside) else True, *(p for kind, p in plain if kind != "then")), all_of(p for kind, p in plain if kind == "then")
+        return (
+            x,
+            both(inside if is_plain(inside) else True, *(p for kind, p in plain if kind != "then")),
+            all_of(p for kind, p in plain if kind == "then"),
+        )
 
     def _points(self, line: Line, sizes: list[int], scope: Scope, names: set[str]) -> list[str]:
         """Small points that pass a screening in floats; failing that, one that the rules find."""
@@ -157,7 +247,9 @@ class Drawer:
         good = np.flatnonzero(floats.Sampler(wanted, x)(grid, 1e-11)[0] <= 0)
         best = good[floats.Sampler(failing, x)(grid[good])[0] <= 0][:2] if failing is not True and len(good) else []
         found = [[floats.SMALL[i] for i in places[row]] for row in (best if len(best) else good[: 7 + 5 * size])]
-        if (not found or self.full != wanted) and (solved := attempt(self.patience, lambda: some_point(self.full, x))) is not None:
+        if (not found or self.full != wanted) and (
+            solved := attempt(self.patience, lambda: some_point(self.full, x))
+        ) is not None:
             found = [solved] * (1 + len(found) // 2) + found
         return [display.text(p) for p in found]
 
@@ -180,17 +272,20 @@ class Drawer:
         key = line, n, *texts.values()
         if key not in self.candidates:
             self.candidates[key] = self._bases(line, scope) or self._points(
-                line, sizes or [n, *(k for k in range(1, 8) if k != n)], scope, {*texts, line.name})
+                line, sizes or [n, *(k for k in range(1, 8) if k != n)], scope, {*texts, line.name}
+            )
         return draw(st.sampled_from(self.candidates[key])) if self.candidates[key] else None
 
     def counterexample(self, draw: Any) -> tuple[str, ...] | None:
         """Draw one instance, and return its texts if it meets the hypotheses and fails the conclusion."""
         try:
-            with budget(6 * self.patience, task=True), fresh_ledger(), fresh_goals():
+            with budget(9 * self.patience, task=True), fresh_ledger(), fresh_goals():
                 return self._counterexample(draw)
         except (SheetError, Invalid) as problem:
             self.errors[str(problem)] += 1
-            self.example_errors.setdefault(str(problem), problem if isinstance(problem, SheetError) else SheetError(str(problem)))
+            self.example_errors.setdefault(
+                str(problem), problem if isinstance(problem, SheetError) else SheetError(str(problem))
+            )
         except Undecided:
             tick()
         return None
@@ -199,8 +294,20 @@ class Drawer:
         """Set the sizes and the patience for one round after another, and yield its number of draws."""
         kinds = {found[0] for line in self.C.of_kind("given") if (found := class_of(line.tree, self.C.scope))}
         cheap = kinds.isdisjoint(["functions", "polynomials", "sets", "problems", "polyhedra"])
-        plan = [((1,), 25), ((2,), 150), ((2, 3), 300), ((3, 4), 200), ((1, 2, 3), 800)] if cheap else [
-            ((1,), 60), ((1,), 120), ((2,), 40), ((1,), 300), ((2,), 150), ((1,), 400), ((2,), 400), ((1, 2, 3), 500)]
+        plan = (
+            [((1,), 25), ((2,), 150), ((2, 3), 300), ((3, 4), 200), ((1, 2, 3), 800)]
+            if cheap
+            else [
+                ((1,), 60),
+                ((1,), 120),
+                ((2,), 40),
+                ((1,), 300),
+                ((2,), 150),
+                ((1,), 400),
+                ((2,), 400),
+                ((1, 2, 3), 500),
+            ]
+        )
         for number, (self.sizes, draws) in enumerate(plan):
             self.patience, self.directed = 0.08 if number < 4 else 0.3, number not in (2, len(plan) - 1)
             yield draws
@@ -223,6 +330,7 @@ class Drawer:
                     break
             else:
                 return None
+        self.C.check_sizes({name: self.values[text] for name, text in texts.items()})
         instance = tuple(texts.values())
         outcome = self._holds(self.C.of_kind("then")[0], scope, texts)
         self.met.add(instance)
@@ -232,12 +340,13 @@ class Drawer:
     def _accepted(self, line: Line, scope: Scope, texts: dict[str, str]) -> Scope | None:
         """The scope with the newest given, if the hypotheses that have become ready hold."""
         text, names = texts[line.name], set(texts)
-        value = self.values.get(text) or self.values.setdefault(text, value_of(text))
+        value = self.values[text] if text in self.values else self.values.setdefault(text, value_of(text))
         if not self._holds(line, scope, texts, lambda: self.C.membership(line, value, scope)):
             return None
         inner = self._extended(line, value, scope, names)
         # If the theorem is true, an instance that meets its one dropped hypothesis obeys it.
         pointless = self._ready(names, line.name) if self.directed and len(self.C.dropped) == 1 else []
         fits = not any(self._holds(other, inner, texts) for other in pointless) and all(
-            self._holds(other, inner, texts) for other in self._ready(names, line.name, "assume"))
+            self._holds(other, inner, texts) for other in self._ready(names, line.name, "assume")
+        )
         return inner if fits else None

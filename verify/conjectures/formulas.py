@@ -22,14 +22,21 @@ def applied(scope: Scope, only: int | None = None) -> list[tuple[str, Formula]]:
     word, *assignments = scope.session.sheet.tree(scope.source).children
     C = find_theorem(word.data, scope, word.start)
     givens = {line.name: line for line in C.of_kind("given")}
-    takes = f"`{C.name}` takes " + ", ".join(C.at(line, C.scope).text(line.tree.children[0]).join([f"{name} in ", ""])
-                                             if line.tree.children else name for name, line in givens.items())
+    takes = f"`{C.name}` takes " + ", ".join(
+        C.at(line, C.scope).text(line.tree.children[0]).join([f"{name} in ", ""]) if line.tree.children else name
+        for name, line in givens.items()
+    )
     values = {}
     for node in assignments:
         if node.data not in givens or node.data in values:
-            raise SheetError(f"`{node.data}` is not an argument, or is given twice{suggestion(node.data, givens) or ';'} {takes}", node.start)
+            raise SheetError(
+                f"`{node.data}` is not an argument, or is given twice{suggestion(node.data, givens) or ';'} {takes}",
+                node.start,
+            )
         ranges = {n.data for n in givens[node.data].tree.walk() if n.kind == "name"}
-        values[node.data] = argument(node.children[0], scope, ["Function"] * bool(ranges & {"functions", "polynomials"}))
+        values[node.data] = argument(
+            node.children[0], scope, ["Function"] * bool(ranges & {"functions", "polynomials"})
+        )
     if missing := [name for name in givens if name not in values]:
         raise SheetError(f"`{missing[0]}` is missing; {takes}", word.start)
     inner, found = C.scope.having(explains=True), []
@@ -38,7 +45,12 @@ def applied(scope: Scope, only: int | None = None) -> list[tuple[str, Formula]]:
             wanted = only is None or only == len(found)
             if line.kind == "given":
                 if (inside := C.membership(line, values[line.name], inner, False)) is not True:
-                    found.append((f"{line.name} in {C.at(line, inner).text(line.tree.children[0]) if line.tree.children else 'R'}", inside))
+                    found.append(
+                        (
+                            f"{line.name} in {C.at(line, inner).text(line.tree.children[0]) if line.tree.children else 'R'}",
+                            inside,
+                        )
+                    )
                 inner = C.bound(line, values[line.name], inner)
             elif line.kind == "let":
                 inner = C.let(line, inner)
@@ -47,7 +59,10 @@ def applied(scope: Scope, only: int | None = None) -> list[tuple[str, Formula]]:
         found.append(("", (only is None or only == len(found)) and C.claim(C.of_kind("then")[0], inner)))
     except (SheetError, Invalid) as problem:
         raise SheetError(f"{problem}; {takes}", word.start) from None
-    return [(name, for_all_parameters(part, scope)) for name, part in (found if only is None or only < 0 else found[only : only + 1])]
+    return [
+        (name, for_all_parameters(part, scope))
+        for name, part in (found if only is None or only < 0 else found[only : only + 1])
+    ]
 
 
 def step_formula(scope: Scope, line: int) -> Formula | None:
@@ -55,7 +70,9 @@ def step_formula(scope: Scope, line: int) -> Formula | None:
     try:
         C, broken = read_theorem(scope)
     except SheetError:
-        raise SheetError(f"this step cannot be checked, because the theorem in line {scope.source.line} has an error") from None
+        raise SheetError(
+            f"this step cannot be checked, because the theorem in line {scope.source.line} has an error"
+        ) from None
     if line in broken:
         raise broken[line]
     steps = C.of_kind("step")
@@ -64,7 +81,11 @@ def step_formula(scope: Scope, line: int) -> Formula | None:
         return None
     if steps[index].name:
         try:
-            find_theorem(steps[index].name, replace(scope, index=scope.index + 1), len(steps[index].sources[-1].text) - len(steps[index].name))
+            find_theorem(
+                steps[index].name,
+                replace(scope, index=scope.index + 1),
+                len(steps[index].sources[-1].text) - len(steps[index].name),
+            )
         except SheetError as error:
             error.source = steps[index].sources[-1]
             raise

@@ -15,17 +15,29 @@ def _folded(text: str) -> str:
 def entry(name: str) -> dict[str, Any]:
     C, (sheet, index, subject) = find_theorem(name, None), catalogue()[name]
     source = sheet.statements[index]
-    return {"name": name, "title": C.title, "given": [line.name for line in C.of_kind("given")],
-            "hypotheses": [line.name for line in C.of_kind("assume")], "about": C.about, "subject": subject.replace("_", " "),
-            "source": "\n".join(part.text for part in (source, *source.block))}
+    return {
+        "name": name,
+        "title": C.title,
+        "given": [line.name for line in C.of_kind("given")],
+        "hypotheses": [line.name for line in C.of_kind("assume")],
+        "about": C.about,
+        "subject": subject.replace("_", " "),
+        "source": "\n".join(part.text for part in (source, *source.block)),
+    }
 
 
 def matching(words: str = "") -> list[dict[str, Any]]:
     """The theorem of exactly this name, or those whose name, title, description or subject holds all the words."""
     if words in catalogue():
         return [entry(words)]
-    return [found for found in map(entry, catalogue()) if all(
-        word in _folded(" ".join(found[key] for key in ("name", "title", "about", "subject"))) for word in _folded(words).split())]
+    return [
+        found
+        for found in map(entry, catalogue())
+        if all(
+            word in _folded(" ".join(found[key] for key in ("name", "title", "about", "subject")))
+            for word in _folded(words).split()
+        )
+    ]
 
 
 def example_sheet(name: str, witness: dict[str, str]) -> str:

@@ -13,7 +13,7 @@ from solvers.exact.terms import is_integer
 from theorems.definitions import VALUES
 from theorems.objects import algebra
 from theorems.objects.algebra import as_set, describe, is_array
-from theorems.objects.arrays import Matrix, entries_of, grid
+from theorems.objects.arrays import entries_of, matrix
 from theorems.objects.functions import Mapping, Series
 from theorems.objects.problems import Problem
 from theorems.objects.scalars import finite_terms
@@ -71,7 +71,12 @@ class Conjecture:
                 found = formula(line.tree, self.at(line, scope))
             else:
                 left = evaluate(line.left, scope.having(source=line.sources[0]))
-                chain = Syntax("compare", (Syntax("name", (), "the last expression"), *line.tree.children), line.tree.data, line.tree.start)
+                chain = Syntax(
+                    "compare",
+                    (Syntax("name", (), "the last expression"), *line.tree.children),
+                    line.tree.data,
+                    line.tree.start,
+                )
                 found = formula(chain, self.at(line, scope).having({"the last expression": left}))
         except SheetError as error:
             error.source = error.source or line.sources[-1]
@@ -88,7 +93,13 @@ class Conjecture:
     def bound(self, line: Line, value: Any, scope: Scope) -> Scope:
         if type(value) is Mapping:
             value = value.with_body(value.body, line.name)
-        return scope.having({name: v for name, v in bound_names(line.name, value).items() if name == line.name or name not in self.names})
+        return scope.having(
+            {
+                name: v
+                for name, v in bound_names(line.name, value).items()
+                if name == line.name or name not in self.names
+            }
+        )
 
     @cached_property
     def names(self) -> set[str]:
@@ -101,19 +112,34 @@ class Conjecture:
             return relations.related(value, "in", range_of(line.tree, scope))
         kind, sizes = found[0], class_sizes(found[1], scope)
         S = as_set(value)
-        test, actual = {
-            "functions": lambda: (type(value) is Mapping and (not strict or continuity.finite_valued(value)), [value.size]),
-            "polynomials": lambda: (value.is_scalar and value.finite is True and degree(value.term, value.vars) < float("inf"), [value.size]),
-            "sets": lambda: (S is not None, [S.size]),  # type: ignore[union-attr]
-            "polyhedra": lambda: (S is not None and hulls.is_polyhedron(S), [S.size]),  # type: ignore[union-attr]
-            "vectors": lambda: (is_array(value) and min(algebra._shape(value)) == 1 and finite_terms(entries_of(value))[1], [len(entries_of(value))]),
-            "sequences": lambda: (type(value) is Series or hasattr(value, "iterate"), []),
-            "problems": lambda: (type(value) is Problem, [value.size]),
-            "linear_programs": lambda: (value.is_linear and not value.integer, [value.size]),
-            "networks": lambda: (value.network is not None, []),
-        }.get(kind, lambda: _matrix_membership(kind, value))() if _is_of_kind(kind, value) else (False, [])
+        test, actual = (
+            {
+                "functions": lambda: (
+                    type(value) is Mapping and (not strict or continuity.finite_valued(value)),
+                    [value.size],
+                ),
+                "polynomials": lambda: (
+                    value.is_scalar and value.finite is True and degree(value.term, value.vars) < float("inf"),
+                    [value.size],
+                ),
+                "sets": lambda: (S is not None, [S.size]),  # type: ignore[union-attr]
+                "polyhedra": lambda: (S is not None and hulls.is_polyhedron(S), [S.size]),  # type: ignore[union-attr]
+                "vectors": lambda: (
+                    is_array(value) and min(algebra._shape(value)) == 1 and finite_terms(entries_of(value))[1],
+                    [len(entries_of(value))],
+                ),
+                "sequences": lambda: (type(value) is Series or hasattr(value, "iterate"), []),
+                "problems": lambda: (type(value) is Problem, [value.size]),
+                "linear_programs": lambda: (value.is_linear and not value.integer, [value.size]),
+                "networks": lambda: (value.network is not None, []),
+            }.get(kind, lambda: _matrix_membership(kind, value))()
+            if _is_of_kind(kind, value)
+            else (False, [])
+        )
         if test is False or any(a != b for a, b in zip(sizes * (2 if len(sizes) == 1 else 1), actual) if b):
-            raise Invalid(f"`{line.name}` has to be in {scope.text(line.tree.children[0])}, but it is {describe(value)}")
+            raise Invalid(
+                f"`{line.name}` has to be in {scope.text(line.tree.children[0])}, but it is {describe(value)}"
+            )
         return test
 
     def instance(self, values: dict[str, Any], strict: bool = True) -> Iterator[tuple[Line, Formula]]:
@@ -128,19 +154,43 @@ class Conjecture:
             elif line.kind != "step":
                 yield line, self.claim(line, scope)
 
+    def check_sizes(self, values: dict[str, Any]) -> None:
+        """A vector of size 1 is written as a number, but beside larger arrays it must not act as a factor of any size."""
+        arrays = [
+            line.name
+            for line in self.of_kind("given")
+            if is_array(values[line.name]) and class_of(line.tree, self.scope)
+        ]
+        single = {name: matrix([[values[name]]]) for name in arrays if algebra.is_number(values[name])}
+        if single and any(len(entries_of(values[name])) > 1 for name in arrays):
+            list(self.instance(values | single))
+
     def counterexample(self, values: dict[str, Any]) -> Formula:
         return both(*(negate(part) if line.kind == "then" else part for line, part in self.instance(values)))
 
 
 def _is_of_kind(kind: str, value: Any) -> bool:
-    wanted = {"functions": Mapping, "polynomials": Mapping, "problems": Problem, "linear_programs": Problem, "networks": Problem}
-    return type(value) is wanted[kind] if kind in wanted else as_set(value) is not None if kind in ("sets", "polyhedra") else (
-        kind == "sequences" or is_array(value))
+    wanted = {
+        "functions": Mapping,
+        "polynomials": Mapping,
+        "problems": Problem,
+        "linear_programs": Problem,
+        "networks": Problem,
+    }
+    return (
+        type(value) is wanted[kind]
+        if kind in wanted
+        else as_set(value) is not None
+        if kind in ("sets", "polyhedra")
+        else (kind == "sequences" or is_array(value))
+    )
 
 
 def _matrix_membership(kind: str, value: Any) -> tuple[Formula, list[int]]:
     rows, finite = algebra.terms_of(value)
-    special = {"symmetric_matrices": matrices.symmetric, "integer_matrices": unimodularity.integer_matrix}.get(kind, lambda A: True)
+    special = {"symmetric_matrices": matrices.symmetric, "integer_matrices": unimodularity.integer_matrix}.get(
+        kind, lambda A: True
+    )
     return both(finite, special(rows)), [len(rows), len(rows[0])]
 
 
@@ -161,19 +211,38 @@ def value_of(text: str) -> Any:
 
 def unknown_name(line: Line, known: set[str], scope: Scope) -> SheetError | None:
     """The first name that no size of the givens could explain."""
-    labels = {n.children[0] for group in line.tree.walk() if group.kind == "group" for n in group.children
-              if n.kind == "compare" and n.data == ["="]}
+    labels = {
+        n.children[0]
+        for group in line.tree.walk()
+        if group.kind == "group"
+        for n in group.children
+        if n.kind == "compare" and n.data == ["="]
+    }
     options = {n.children[1] for n in line.tree.walk() if n.kind == "compare" and n.children[0] in labels}
-    inner = {n.data for b in line.tree.walk() if b.kind == "builder" for part in b.children for n in part.walk() if n.kind == "name"}
+    inner = {
+        n.data
+        for b in line.tree.walk()
+        if b.kind == "builder"
+        for part in b.children
+        for n in part.walk()
+        if n.kind == "name"
+    }
     bound = {name for n in line.tree.walk() if n.kind == "binder" for name in n.data}
 
     def knows(name: str) -> bool:
-        return name.rstrip("0123456789") in known | bound or name in known | bound | inner or scope.knows(name) or name in VALUES or (
-            name in SPECIAL_FORMS or name in CLASSES or name in ("T", "bland", "dantzig"))
+        return (
+            name.rstrip("0123456789") in known | bound
+            or name in known | bound | inner
+            or scope.knows(name)
+            or name in VALUES
+            or (name in SPECIAL_FORMS or name in CLASSES or name in ("T", "bland", "dantzig"))
+        )
 
     for node in line.tree.names():
         if node not in labels and node not in options and not knows(node.data) and not split_name(node.data, knows):
-            error = SheetError(f"unknown name `{node.data}`{suggestion(node.data, [*known, *scope.known_names()])}", node.start)
+            error = SheetError(
+                f"unknown name `{node.data}`{suggestion(node.data, [*known, *scope.known_names()])}", node.start
+            )
             error.source = line.sources[-1]
             return error
     return None
@@ -194,13 +263,24 @@ def read_theorem(scope: Scope) -> tuple[Conjecture, dict[int, SheetError]]:
                 about = f"{about} {tree.data}".strip()
                 continue
             if tree.kind == "given":
-                new = [Line("given", n, Syntax("binder", b.children, [n], b.start, b.end), (part,)) for b in tree.children for n in b.data]
+                new = [
+                    Line("given", n, Syntax("binder", b.children, [n], b.start, b.end), (part,))
+                    for b in tree.children
+                    for n in b.data
+                ]
             elif body.kind == "continued":
                 if last is None:
-                    raise SheetError("a step that starts with a relation needs a readable expression in the step above it", body.start)
+                    raise SheetError(
+                        "a step that starts with a relation needs a readable expression in the step above it",
+                        body.start,
+                    )
                 new = [Line("step", tree.data or "", body, (last[1], part), last[0])]
             else:
-                new = [Line("let", tree.data, tree, (part,))] if tree.kind == "define" else [Line(tree.kind, tree.data or "", body, (part,))]
+                new = (
+                    [Line("let", tree.data, tree, (part,))]
+                    if tree.kind == "define"
+                    else [Line(tree.kind, tree.data or "", body, (part,))]
+                )
             for line in new:
                 if line.kind == "assume" and any(other.kind == "assume" and other.name == line.name for other in lines):
                     raise SheetError(f"two hypotheses are named `{line.name}`", tree.start)
@@ -209,8 +289,27 @@ def read_theorem(scope: Scope) -> tuple[Conjecture, dict[int, SheetError]]:
                 known |= {line.name} if line.kind in ("given", "let") else set()
             if tree.kind == "step":
                 body = body.bare
-                is_claim = body.kind in ("compare", "continued", "property", "and", "or", "not", "implies", "iff", "forall", "exists", "within", "holds")
-                last = (body.children[-1], part) if body.kind in ("compare", "continued") else None if is_claim else (body, part)
+                is_claim = body.kind in (
+                    "compare",
+                    "continued",
+                    "property",
+                    "and",
+                    "or",
+                    "not",
+                    "implies",
+                    "iff",
+                    "forall",
+                    "exists",
+                    "within",
+                    "holds",
+                )
+                last = (
+                    (body.children[-1], part)
+                    if body.kind in ("compare", "continued")
+                    else None
+                    if is_claim
+                    else (body, part)
+                )
                 new = new if is_claim else []
             lines += new
         except SheetError as error:
@@ -244,13 +343,19 @@ def theorem_places(sheet: Sheet) -> dict[str, list[int]]:
 
 def find_theorem(name: str, scope: Scope | None, at: int = 0) -> Conjecture:
     """The sheet's own theorem above the statement, or else the catalogue's."""
-    own = {n: [i for i in places if i < scope.index] for n, places in theorem_places(scope.session.sheet).items()} if scope else {}
+    own = (
+        {n: [i for i in places if i < scope.index] for n, places in theorem_places(scope.session.sheet).items()}
+        if scope
+        else {}
+    )
     if scope and own.get(name):
         home = scope.session.scope(own[name][-1])
         try:
             return read_theorem(home)[0]
         except SheetError:
-            raise SheetError(f"`{name}` cannot be used, because its statement in line {home.source.line} has an error", at) from None
+            raise SheetError(
+                f"`{name}` cannot be used, because its statement in line {home.source.line} has an error", at
+            ) from None
     if name not in catalogue():
         raise SheetError(f"unknown theorem `{name}`{suggestion(name, [*(n for n in own if own[n]), *catalogue()])}", at)
     sheet, index, _ = catalogue()[name]

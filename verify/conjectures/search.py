@@ -5,7 +5,6 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
-from itertools import product
 from typing import Any
 from unittest.mock import patch
 
@@ -13,7 +12,7 @@ from flint import fmpq
 
 from solvers import engines
 from solvers.exact.formulas import exists
-from solvers.exact.limits import Invalid, OutOfTime, Undecided, budget, remaining, tick
+from solvers.exact.limits import Invalid, OutOfTime, Undecided, budget, remaining
 from solvers.exact.nodes import substitute
 from solvers.exact.terms import ZERO, Var, fresh, variables
 from theorems.objects import display
@@ -32,7 +31,13 @@ from verify.language.claims import class_of
 from verify.language.source import SheetError
 
 SHRINKS = 50  # instances that are tried after the first find
-TEMPLATES = ["{a}*x^2", "{a}*x^2 + {b}*x", "abs(x)", "cases({a}*x^2 if abs(x) <= 1, {a}*(2abs(x) - 1) otherwise)", "{a}*x*abs(x)"]
+TEMPLATES = [
+    "{a}*x^2",
+    "{a}*x^2 + {b}*x",
+    "abs(x)",
+    "cases({a}*x^2 if abs(x) <= 1, {a}*(2abs(x) - 1) otherwise)",
+    "{a}*x*abs(x)",
+]
 
 
 class _Stop(BaseException):
@@ -64,7 +69,11 @@ def _supports(level: int, C: Conjecture) -> Iterator[Any]:
     if _in_fragment(C) and "supports" not in C.memory:
         with budget(1.5, detached=True):
             system = Multipliers(in_any_dimension(C, len(C.lines)))
-            C.memory["supports"] = found = [support(system, case) for case in range(len(system.cases))] if system.rows or system.cases[0] else [None]
+            C.memory["supports"] = found = (
+                [support(system, case) for case in range(len(system.cases))]
+                if system.rows or system.cases[0]
+                else [None]
+            )
         if None not in found:
             yield [[fmpq(i) for i in rows or ()] for rows in found]
 
@@ -113,18 +122,27 @@ def _solved_instance(C: Conjecture, size: int, template: str, level: int) -> lis
 
 def _by_solving(level: int, C: Conjecture) -> Iterator[list[str]]:
     """Small dimensions and simple functions, with all numbers as unknowns."""
-    has_functions = any((class_of(line.tree, C.scope) or [""])[0] in ("functions", "polynomials") for line in C.of_kind("given"))
-    plans = [[(1, 0)], [(1, 1), (1, 2), (2, 0)], [(1, 3), (1, 4), (2, 0), (2, 1), (1, 0)]] if has_functions else [
-        [(1, 0), (2, 0)], [(2, 0), (3, 0), (4, 0)], [(2, 0), (3, 0), (4, 0), (5, 0)]]
+    has_functions = any(
+        (class_of(line.tree, C.scope) or [""])[0] in ("functions", "polynomials") for line in C.of_kind("given")
+    )
+    plans = (
+        [[(1, 0)], [(1, 1), (1, 2), (2, 0)], [(1, 3), (1, 4), (2, 0), (2, 1), (1, 0)]]
+        if has_functions
+        else [[(1, 0), (2, 0)], [(2, 0), (3, 0), (4, 0)], [(2, 0), (3, 0), (4, 0), (5, 0)]]
+    )
     for size, template in plans[level] if level < 3 else ():
         with suppress(SheetError, Invalid):
-            if texts := attempt(SLICES[level] / 3, lambda s=size, t=template: _solved_instance(C, s, TEMPLATES[t], min(level, 1)), 0.4):
+            if texts := attempt(
+                SLICES[level] / 3, lambda s=size, t=template: _solved_instance(C, s, TEMPLATES[t], min(level, 1)), 0.4
+            ):
                 yield texts
 
 
 def explore(drawer: Any, seconds: float) -> tuple[str, ...] | None:
     """The smallest counterexample that Hypothesis draws and shrinks to in the time. The seed fixes the order of the draws."""
-    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", os.path.join(tempfile.gettempdir(), f"optverify-{os.getpid()}"))
+    os.environ.setdefault(
+        "HYPOTHESIS_STORAGE_DIRECTORY", os.path.join(tempfile.gettempdir(), f"optverify-{os.getpid()}")
+    )
     from hypothesis import HealthCheck, Phase, Verbosity, given, seed, settings
     from hypothesis import strategies as st
     from hypothesis.errors import HypothesisException
@@ -148,12 +166,28 @@ def explore(drawer: Any, seconds: float) -> tuple[str, ...] | None:
 
     # Hypothesis would mix in literals from whichever modules are loaded, so that equal seeds gave different draws,
     # and would spend most draws on near copies of earlier ones.
-    with suppress(_Stop, AssertionError, HypothesisException), budget(seconds + 1.0, detached=True), ExitStack() as patches:
-        patches.enter_context(patch.object(providers, "_get_local_constants", lambda: providers._local_constants, create=True))
-        patches.enter_context(patch.object(engine.ConjectureRunner, "generate_mutations_from", lambda *_: None, create=True))
+    with (
+        suppress(_Stop, AssertionError, HypothesisException),
+        budget(seconds + 1.0, detached=True),
+        ExitStack() as patches,
+    ):
+        patches.enter_context(
+            patch.object(providers, "_get_local_constants", lambda: providers._local_constants, create=True)
+        )
+        patches.enter_context(
+            patch.object(engine.ConjectureRunner, "generate_mutations_from", lambda *_: None, create=True)
+        )
         for number, draws in enumerate(drawer.rounds()):
-            options = settings(max_examples=draws, database=None, deadline=None, derandomize=False, verbosity=Verbosity.quiet,
-                               suppress_health_check=list(HealthCheck), phases=[Phase.generate, Phase.shrink], report_multiple_bugs=False)
+            options = settings(
+                max_examples=draws,
+                database=None,
+                deadline=None,
+                derandomize=False,
+                verbosity=Verbosity.quiet,
+                suppress_health_check=list(HealthCheck),
+                phases=[Phase.generate, Phase.shrink],
+                report_multiple_bugs=False,
+            )
             seed(100 * engines.seed + number)(options(given(st.data())(trial)))()
     return min(found, key=lambda texts: sum(map(len, texts)), default=None)
 
@@ -164,19 +198,25 @@ def _counterexamples(level: int, C: Conjecture) -> Iterator[Any]:
         return
     if _in_fragment(C):
         yield from _by_solving(level, C)
-    if level or not _in_fragment(C):
+    if "formula" not in C.memory:
+        C.memory["formula"] = attempt(1, lambda: always.meaning(C)) is not None
+    if level > 1 or (level and not C.memory["formula"]) or not (_in_fragment(C) or C.memory["formula"]):
         from verify.conjectures.drawing import Drawer
 
         if "drawer" not in C.memory:
             C.memory["drawer"] = Drawer(C)
         drawer = C.memory["drawer"]
         if not drawer.finished:
-            drawer.finished = not _in_fragment(C)
-            instance = explore(drawer, min(remaining(overall=True) * 0.6, 60.0 if drawer.finished else (0, 0.4, 1.0, 60.0)[level]))
+            drawer.finished = not (_in_fragment(C) or C.memory["formula"])
+            instance = explore(
+                drawer, min(remaining(overall=True) * 0.6, 60.0 if drawer.finished else (0, 0.4, 1.0, 60.0)[level])
+            )
             if error := drawer.persistent_error():
                 raise error
             what = "example" if C.negated else "counterexample"
-            goals.remarks["search"] = f"no {what} among {len(drawer.met)} instances that met the hypotheses, and no proof"
+            goals.remarks["search"] = (
+                f"no {what} among {len(drawer.met)} instances that met the hypotheses, and no proof"
+            )
             if instance:
                 yield list(instance)
 

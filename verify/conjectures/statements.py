@@ -39,10 +39,15 @@ def _of_fixed_size(C: Conjecture) -> Formula:
         found = class_of(line.tree, scope)
         if found and not (found[1] and (found[0] == "vectors" or found[0].endswith("matrices"))):
             raise Undecided("the conjecture ranges over a class")
-        values[line.name] = symbolic_array(line.name, found[0], class_sizes(found[1], scope)) if found else point(
-            fresh(line.name, range_of(line.tree, scope).size))
+        values[line.name] = (
+            symbolic_array(line.name, found[0], class_sizes(found[1], scope))
+            if found
+            else point(fresh(line.name, range_of(line.tree, scope).size))
+        )
     body = C.counterexample(values)
-    said = noted(body, lambda truth, *at: Said("", dict(zip(values, at)), prefix=True) if truth else None, *values.values())
+    said = noted(
+        body, lambda truth, *at: Said("", dict(zip(values, at)), prefix=True) if truth else None, *values.values()
+    )
     return for_all_parameters(forall(variables(tuple(values.values())), said, False), C.scope)
 
 
@@ -64,8 +69,11 @@ def in_any_dimension(C: Conjecture, hypotheses: int) -> Instances:
     space, scope, parts = Space(), C.scope.having(explains=False), []
     comparing = [line for line in C.of_kind("assume") if line.tree.bare.kind in ("compare", "continued")]
     dropped = comparing[: max(0, len(comparing) - hypotheses)]
-    symmetric = {line.tree.children[0].data for line in C.of_kind("assume")
-                 if line.tree.kind == "property" and line.tree.data[1] == "symmetric" and line.tree.children[0].kind == "name"}
+    symmetric = {
+        line.tree.children[0].data
+        for line in C.of_kind("assume")
+        if line.tree.kind == "property" and line.tree.data[1] == "symmetric" and line.tree.children[0].kind == "name"
+    }
     for line in C.lines:
         if line.kind == "given":
             found = class_of(line.tree, C.at(line, scope))
@@ -101,30 +109,42 @@ def _abstract_names(scope: Scope) -> set[str]:
 @always.criterion
 def _gram_minors(C: Conjecture, hint: Any) -> Test:
     hypotheses, size = (int(v.p) for v in hint)
-    return Test(_readable(lambda: gram.by_minors(in_any_dimension(C, hypotheses), size)),
-                why="it follows in every dimension from the inequalities between the inner products and values that occur")
+    return Test(
+        _readable(lambda: gram.by_minors(in_any_dimension(C, hypotheses), size)),
+        why="it follows in every dimension from the inequalities between the inner products and values that occur",
+    )
 
 
 @always.criterion
 def _gram_multipliers(C: Conjecture, hint: Any) -> Test:
     system = _readable(lambda: gram.Multipliers(in_any_dimension(C, len(C.lines))))
-    return Test(all_of(system.contradiction(case, [int(i.p) for i in hint[case]]) for case in range(len(system.cases))),
-                why="in every dimension it is a weighted sum of the assumptions, taken at the points that occur, and of squares")
+    return Test(
+        all_of(system.contradiction(case, [int(i.p) for i in hint[case]]) for case in range(len(system.cases))),
+        why="in every dimension it is a weighted sum of the assumptions, taken at the points that occur, and of squares",
+    )
 
 
 @always.criterion
 def _instance(C: Conjecture, hint: Any) -> Test:
     texts = {line.name: text for line, text in zip(C.of_kind("given"), hint, strict=True)}
     values = _readable(lambda: {name: value_of(text) for name, text in texts.items()})
+    _readable(lambda: C.check_sizes(values))
     parts = _readable(lambda: list(C.instance(values)))
-    quiet = (noted(part, lambda truth: Said("", drop_witness=True, silent=True)) for line, part in parts if line.kind != "then")
+    quiet = (
+        noted(part, lambda truth: Said("", drop_witness=True, silent=True))
+        for line, part in parts
+        if line.kind != "then"
+    )
     formula = both(*(negate(part) for line, part in parts if line.kind == "then"), *quiet)
     if free(formula):
         raise Undecided("the instance depends on a parameter")
     shown = {name: definition_text(name, text) for name, text in texts.items()}
     witness = {name: text.removeprefix(f"{name} = ") for name, text in shown.items()}
     lead = "; ".join(" ".join(text.split()) for text in shown.values())
-    return Test(no=formula, why_not=Said(f"with {lead}" if len(lead) < 200 else "for the example below", witness, drop_witness=True))
+    return Test(
+        no=formula,
+        why_not=Said(f"with {lead}" if len(lead) < 200 else "for the example below", witness, drop_witness=True),
+    )
 
 
 def _proof_steps(C: Conjecture, chosen: Sequence[int]) -> list[Conjecture]:
@@ -133,8 +153,16 @@ def _proof_steps(C: Conjecture, chosen: Sequence[int]) -> list[Conjecture]:
 
     def up_to(goal: Line) -> Conjecture:
         before = C.lines[: C.lines.index(goal)]
-        lines = [retagged(line, "assume") if line.kind == "step" else line for line in before if line.kind not in ("step", "then") or line in steps]
-        later = [line for line in C.lines[len(before) :] if line.kind in ("given", "let", "assume")] if goal.kind == "then" else []
+        lines = [
+            retagged(line, "assume") if line.kind == "step" else line
+            for line in before
+            if line.kind not in ("step", "then") or line in steps
+        ]
+        later = (
+            [line for line in C.lines[len(before) :] if line.kind in ("given", "let", "assume")]
+            if goal.kind == "then"
+            else []
+        )
         return C.but([*lines, *later, retagged(goal, "then")])
 
     return [up_to(line) for line in (*steps, *C.of_kind("then"))]
@@ -165,10 +193,15 @@ def without(C: Conjecture, dropped: Sequence[Syntax]) -> Conjecture:
     names = [line.name for line in C.of_kind("assume")]
     for word in dropped:
         if word.data not in names:
-            raise SheetError(f"`{C.name}` has no hypothesis `{word.data}`{suggestion(word.data, names) or ';'} "
-                             f"its hypotheses are {', '.join(names) or 'none'}", word.start)
+            raise SheetError(
+                f"`{C.name}` has no hypothesis `{word.data}`{suggestion(word.data, names) or ';'} "
+                f"its hypotheses are {', '.join(names) or 'none'}",
+                word.start,
+            )
     kept = [line for line in C.lines if not (line.kind == "assume" and line.name in [word.data for word in dropped])]
-    return replace(C.but(kept), dropped=tuple(line for line in C.lines if line not in kept), scope=C.scope.having(explains=True))
+    return replace(
+        C.but(kept), dropped=tuple(line for line in C.lines if line not in kept), scope=C.scope.having(explains=True)
+    )
 
 
 def over_class(universal: bool, names: Sequence[tuple[str, Syntax]], body: Syntax, scope: Scope) -> Formula:
@@ -182,9 +215,15 @@ def over_class(universal: bool, names: Sequence[tuple[str, Syntax]], body: Synta
         body = body.bare
         for part in front:
             if part.kind == "binder":
-                lines += [Line("given", n, Syntax("binder", part.children, [n], part.start, part.end), source) for n in part.data]
+                lines += [
+                    Line("given", n, Syntax("binder", part.children, [n], part.start, part.end), source)
+                    for n in part.data
+                ]
             else:
-                lines += [Line("assume", "", c, source) for c in (part.bare.children if part.bare.kind == "and" else [part.bare])]
+                lines += [
+                    Line("assume", "", c, source)
+                    for c in (part.bare.children if part.bare.kind == "and" else [part.bare])
+                ]
     C = Conjecture(scope, (*lines, Line("then", "", body, source)), negated=not universal)
     check_names(C)
     return always(C) if universal else negate(always(C))

@@ -3,13 +3,11 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from solvers.exact.formulas import Formula
 from solvers.exact.limits import Invalid, Undecided, budget, remaining
 from theorems.checker.steps import Rejected
-from theorems.definitions import without_notes
 from theorems.objects.functions import Truth
 from verify.grading.assignment import Level, Question, asked_name, question_at
 from verify.language import claims, definitions
@@ -32,12 +30,18 @@ class Mark:
     witness: dict[str, str] | None = None
 
 
-def answers_in(texts: list[str], names: Collection[str], handed_out: Collection[str]) -> tuple[dict[str, str], list[str]]:
+def answers_in(
+    texts: list[str], names: Collection[str], handed_out: Collection[str]
+) -> tuple[dict[str, str], list[str]]:
     """The last definition of each asked name, and the lines that are neither answers nor copied from the handout."""
     found, stray = {}, []
     for text in texts:
         # An answer that was written behind the handout's comment sign counts, unless there is a proper one.
-        hidden = [m[2] for m in re.finditer(r"(?m)^\s*#\s*(?=([^\W\d]\w*\*?)\s*(?:\([^=#]*\))?\s*=[ \t]*\S)(.*)", text) if m[1] in names]
+        hidden = [
+            m[2]
+            for m in re.finditer(r"(?m)^\s*#\s*(?=([^\W\d]\w*\*?)\s*(?:\([^=#]*\))?\s*=[ \t]*\S)(.*)", text)
+            if m[1] in names
+        ]
         for source in [*(s for line in hidden for s in statements(line)), *statements(text)]:
             whole = "\n".join(part.text for part in (source, *source.block)).strip()
             defined = defined_names(source, {name for name in names if name.endswith("*")})
@@ -103,7 +107,9 @@ class Marking:
                     return Mark("unreadable", "0", str(problem))
         first = None
         for number, level in enumerate(question.levels):
-            if any(name not in values for name in question.uses if any(name == n.data for n in level.condition.names())):
+            if any(
+                name not in values for name in question.uses if any(name == n.data for n in level.condition.names())
+            ):
                 continue  # it builds on an answer that is missing
             scope = definitions.session(sheet).scope(question.index)
             try:

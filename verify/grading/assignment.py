@@ -39,8 +39,15 @@ def points_text(points: Fraction | None) -> str:
 def _level(source: Source, tree: Syntax, remark: str) -> Level:
     points, condition = tree.children
     rounded = next((n for n in condition.walk() if n.kind == "compare" and "~" in n.data), None)
-    error = SheetError("`~` would let a student choose the tolerance; write `... = ... within EPS`", rounded.start) if rounded else (
-        SheetError("this is too many points", points.start) if len(points.data) > 9 or "e" in points.data.lower() else None)
+    error = (
+        SheetError("`~` would let a student choose the tolerance; write `... = ... within EPS`", rounded.start)
+        if rounded
+        else (
+            SheetError("this is too many points", points.start)
+            if len(points.data) > 9 or "e" in points.data.lower()
+            else None
+        )
+    )
     if error:
         error.source = source
         raise error
@@ -58,7 +65,9 @@ def question_at(sheet: Sheet, index: int) -> Question:
     if any(level.points > levels[0].points for level in levels):
         raise SheetError("a `credit` line gives more points than its question has", source.indent)
     mentioned = [n.data for level in levels for n in level.condition.names()]
-    return Question(name, text, index, tuple(levels), tuple(other for other in earlier if any(other in word for word in mentioned)))
+    return Question(
+        name, text, index, tuple(levels), tuple(other for other in earlier if any(other in word for word in mentioned))
+    )
 
 
 def asked_name(sheet: Sheet, source: Source) -> str:
@@ -78,7 +87,11 @@ def handout(sheet: Sheet) -> str:
     for index, source in enumerate(sheet.statements):
         if source.keyword == "ask":
             q = question_at(sheet, index)
-            lines += ["", f"# {q.text} [{points_text(q.points)} point{'s' * (q.points != 1)}]".replace("#  ", "# "), f"# {q.name} ="]
+            lines += [
+                "",
+                f"# {q.text} [{points_text(q.points)} point{'s' * (q.points != 1)}]".replace("#  ", "# "),
+                f"# {q.name} =",
+            ]
         elif source.keyword in ("", "problem", "parameter", "parameters", "theorem"):
             lines += [part.text for part in (source, *source.block)]
     return "\n".join(["# Answer each question on a line of its own, without the #.", *lines, ""])

@@ -38,7 +38,11 @@ class Graded:
     @property
     def review(self) -> list[str]:
         """An answer that seems to be missing may stand in a line that could not be read."""
-        return [name for name, mark in self.marks.items() if mark.state in ("unknown", "unreadable") or (mark.state == "missing" and self.stray)]
+        return [
+            name
+            for name, mark in self.marks.items()
+            if mark.state in ("unknown", "unreadable") or (mark.state == "missing" and self.stray)
+        ]
 
 
 def _journal(path: Path) -> dict[str, Mark]:
@@ -57,13 +61,24 @@ def _stamp(assignment: Report) -> str:
     from importlib.metadata import version
 
     loaded = sorted(Path(assignment.folder or ".").rglob("*")) if "load" in assignment.source else []
-    files = [(p.name, p.stat().st_size, p.stat().st_mtime_ns) for p in loaded if p.name in assignment.source and p.is_file()]
+    files = [
+        (p.name, p.stat().st_size, p.stat().st_mtime_ns) for p in loaded if p.name in assignment.source and p.is_file()
+    ]
     return hashlib.sha256(repr((version("optverify"), assignment.source, files)).encode()).hexdigest()
 
 
-def mark_all(assignment: Report, questions: Sequence[Question], submissions: Sequence[Submission], options: Options, pool: Pool,
-             journal: Path, progress: Callable[[int], AbstractContextManager[Any]]) -> list[Graded]:
-    handed_out = {" ".join(" ".join(part.text for part in (s, *s.block)).split()) for s in statements(assignment.source)}
+def mark_all(
+    assignment: Report,
+    questions: Sequence[Question],
+    submissions: Sequence[Submission],
+    options: Options,
+    pool: Pool,
+    journal: Path,
+    progress: Callable[[int], AbstractContextManager[Any]],
+) -> list[Graded]:
+    handed_out = {
+        " ".join(" ".join(part.text for part in (s, *s.block)).split()) for s in statements(assignment.source)
+    }
     names, stamp, known = {q.name for q in questions}, _stamp(assignment), _journal(journal)
     graded = [Graded(s, *answers_in(s.texts, names, handed_out)) for s in submissions]
     keys: dict[tuple[int, str], str] = {}
@@ -73,7 +88,9 @@ def mark_all(assignment: Report, questions: Sequence[Question], submissions: Seq
             given = tuple((name, student.answers[name]) for name in (q.name, *q.uses) if name in student.answers)
             key = keys[number, q.name] = hashlib.sha256(json.dumps([stamp, q.index, given]).encode()).hexdigest()[:32]
             if key not in known:
-                tasks[key] = Marking(assignment.source, assignment.folder, q.index, given, options.timeout, options.seed)
+                tasks[key] = Marking(
+                    assignment.source, assignment.folder, q.index, given, options.timeout, options.seed
+                )
     order = list(tasks)
     with journal.open("a", encoding="utf-8") as file, progress(len(order)) as (_, advance):
         file.write("\n")
@@ -85,15 +102,25 @@ def mark_all(assignment: Report, questions: Sequence[Question], submissions: Seq
             advance()
     for number, student in enumerate(graded):
         unread = "; ".join(student.submission.unread)
-        absent = Mark("unknown", None, f"a person has to read this: {unread}") if unread else Mark("missing", "0", "no answer was found")
-        student.marks = {q.name: known[keys[number, q.name]] if q.name in student.answers else absent for q in questions}
+        absent = (
+            Mark("unknown", None, f"a person has to read this: {unread}")
+            if unread
+            else Mark("missing", "0", "no answer was found")
+        )
+        student.marks = {
+            q.name: known[keys[number, q.name]] if q.name in student.answers else absent for q in questions
+        }
     return graded
 
 
 def read_overrides(path: Path, questions: Sequence[Question], names: Sequence[str]) -> dict[tuple[str, str], Fraction]:
     header, *rows = records(decode(path.read_bytes()), "submission")
     worth, known, found = {q.name: q.points for q in questions}, set(names), {}
-    if stray := [column for column in header[1] if column and column not in worth and column.lower() not in ("submission", "total", "review")]:
+    if stray := [
+        column
+        for column in header[1]
+        if column and column not in worth and column.lower() not in ("submission", "total", "review")
+    ]:
         raise Invalid(f"line {header[0]}: `{stray[0]}` is not a question of the assignment")
     for line, cells in rows:
         row = dict(zip(header[1], cells))
@@ -103,7 +130,9 @@ def read_overrides(path: Path, questions: Sequence[Question], names: Sequence[st
             if name not in known:
                 raise Invalid(f"line {line}: there is no submission `{name}`")
             try:
-                found[name, question] = points = Fraction(cell.replace(",", ".") if len(cell) < 20 and "e" not in cell.lower() else "")
+                found[name, question] = points = Fraction(
+                    cell.replace(",", ".") if len(cell) < 20 and "e" not in cell.lower() else ""
+                )
             except (ValueError, ZeroDivisionError):
                 raise Invalid(f"line {line}: `{cell}` is not a number of points") from None
             if not 0 <= points <= worth[question]:
@@ -113,7 +142,7 @@ def read_overrides(path: Path, questions: Sequence[Question], names: Sequence[st
 
 def apply_overrides(graded: Sequence[Graded], overrides: dict[tuple[str, str], Fraction]) -> None:
     for student in graded:
-        for name, mark in student.marks.items():
+        for name, _mark in student.marks.items():
             points = overrides.get((student.submission.name, name))
             if points is not None and (points != student.points(name) or name in student.review):
                 student.marks[name] = Mark("by hand", str(points), "marked by a person")

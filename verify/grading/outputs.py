@@ -39,7 +39,13 @@ def as_text(cell: str) -> str:
 def file_names(graded: Sequence[Graded]) -> list[str]:
     names, seen = [], Counter()  # type: list[str], Counter[str]
     for student in graded:
-        name = re.sub(r'[\x00-\x1f<>:"/\\|?*#%]', "_", student.submission.name).strip(". ").encode()[:150].decode(errors="ignore") or "unnamed"
+        name = (
+            re.sub(r'[\x00-\x1f<>:"/\\|?*#%]', "_", student.submission.name)
+            .strip(". ")
+            .encode()[:150]
+            .decode(errors="ignore")
+            or "unnamed"
+        )
         name += "_" * bool(re.fullmatch(r"(?i)con|prn|aux|nul|(com|lpt)\d", name))
         seen[name.casefold()] += 1
         names.append(name if seen[name.casefold()] == 1 else f"{name}#{seen[name.casefold()]}".replace("#", "~"))
@@ -47,69 +53,159 @@ def file_names(graded: Sequence[Graded]) -> list[str]:
 
 
 def _rows(student: Graded, questions: Sequence[Question]) -> list[dict[str, Any]]:
-    return [{"question": q, "answer": student.answers.get(q.name), "mark": student.marks[q.name], "worth": points_text(q.points),
-             "points": points_text(student.points(q.name)), "review": q.name in student.review} for q in questions]
+    return [
+        {
+            "question": q,
+            "answer": student.answers.get(q.name),
+            "mark": student.marks[q.name],
+            "worth": points_text(q.points),
+            "points": points_text(student.points(q.name)),
+            "review": q.name in student.review,
+        }
+        for q in questions
+    ]
 
 
 def _words(row: dict[str, Any]) -> str:
     mark = row["mark"]
-    return ". ".join(filter(None, [mark.state.capitalize(), mark.remark.rstrip("."), mark.reason, "A person will look at this" * row["review"]]))
+    return ". ".join(
+        filter(
+            None,
+            [
+                mark.state.capitalize(),
+                mark.remark.rstrip("."),
+                mark.reason,
+                "A person will look at this" * row["review"],
+            ],
+        )
+    )
 
 
 def _gradescope(student: Graded, questions: Sequence[Question]) -> str:
-    tests = [{"name": f"{row['question'].name}: {row['question'].text}", "name_format": "text", "max_score": float(row["question"].points),
-              "score": float(row["points"] or 0), "output": _words(row), "output_format": "text", "visibility": "visible",
-              **({"tags": ["review"]} if row["review"] else {})} for row in _rows(student, questions)]
+    tests = [
+        {
+            "name": f"{row['question'].name}: {row['question'].text}",
+            "max_score": float(row["question"].points),
+            "score": float(row["points"] or 0),
+            "output": _words(row),
+            "visibility": "visible",
+            **({"tags": ["review"]} if row["review"] else {}),
+        }
+        for row in _rows(student, questions)
+    ]
     pending = f"Provisional: a person has to mark {', '.join(student.review)}." if student.review else ""
-    return json.dumps({"score": float(student.total), "output": pending, "output_format": "text", "tests": tests}, indent=1)
+    return json.dumps({"score": float(student.total), "output": pending, "tests": tests}, indent=1)
 
 
 def _worksheet(graded: Sequence[Graded], questions: Sequence[Question], template: str | None) -> str:
-    """Moodle matches rows by `Identifier`, and skips an empty grade. Its columns keep their places in every language."""
+    """Moodle's import needs the columns Identifier, Grade and Last modified (grade), in the language of its user."""
     worth = sum((q.points for q in questions), Fraction(0))
     students = {s.submission.participant: s for s in graded if s.submission.participant}
-    header, *rows = [cells for _, cells in records(template, "")] if template else [
-        ["Identifier", "Full name", "Grade", "Maximum grade", "Feedback comments"],
-        *([f"Participant {number}", as_text(s.submission.name.split(f"_{number}_")[0]), "", points_text(worth), ""] for number, s in students.items())]
+    header, *rows = (
+        [cells for _, cells in records(template, "")]
+        if template
+        else [
+            ["Identifier", "Full name", "Grade", "Maximum grade", "Last modified (grade)", "Feedback comments"],
+            *(
+                [
+                    f"Participant {number}",
+                    as_text(s.submission.name.split(f"_{number}_")[0]),
+                    "",
+                    points_text(worth),
+                    "-",
+                    "",
+                ]
+                for number, s in students.items()
+            ),
+        ]
+    )
 
     def column(*titles: str) -> int | None:
         return next((j for j, title in enumerate(header) if title.casefold() in titles), None)
 
-    grade, top, comment = column("grade", "bewertung"), column("maximum grade", "bestwertung"), column("feedback comments", "feedback als kommentar")
+    grade, top, comment = (
+        column("grade", "bewertung"),
+        column("maximum grade", "bestwertung"),
+        column("feedback comments", "feedback als kommentar"),
+    )
     if grade is None:
         raise ValueError("the worksheet has no column `Grade` or `Bewertung`")
     for row in rows:
         row += [""] * (len(header) - len(row))
         if student := students.get("".join(re.findall(r"\d+", row[0])[-1:])):
             scale = Fraction(row[top].replace(",", ".")) / worth if top is not None and row[top] and worth else 1
-            points = f"{float(student.total * scale):.2f}".replace(".", "," if top is not None and "," in row[top] else ".")
+            points = f"{float(student.total * scale):.2f}".replace(
+                ".", "," if top is not None and "," in row[top] else "."
+            )
             row[grade] = "" if any(mark.points is None for mark in student.marks.values()) else points
             if comment is not None:
-                row[comment] = "<p>" + "<br>".join(escape(f"{r['question'].name}: {r['points'] or '?'}/{r['worth']}. {_words(r)}")
-                                                  for r in _rows(student, questions)) + "</p>"
+                row[comment] = (
+                    "<p>"
+                    + "<br>".join(
+                        escape(f"{r['question'].name}: {r['points'] or '?'}/{r['worth']}. {_words(r)}")
+                        for r in _rows(student, questions)
+                    )
+                    + "</p>"
+                )
     return _table([header, *rows])
 
 
 def _statistics(graded: Sequence[Graded], q: Question) -> dict[str, Any]:
-    wrong = Counter(" ".join(s.answers[q.name].split()) for s in graded if s.marks[q.name].state in ("wrong", "partial"))
+    wrong = Counter(
+        " ".join(s.answers[q.name].split()) for s in graded if s.marks[q.name].state in ("wrong", "partial")
+    )
     reasons = {" ".join(s.answers[q.name].split()): s.marks[q.name].reason for s in graded if q.name in s.answers}
     scored = [points for s in graded if (points := s.points(q.name)) is not None]
-    return {"question": q, "worth": points_text(q.points), "mean": f"{float(sum(scored) / len(scored)):.2f}" if scored else "",
-            "states": Counter(s.marks[q.name].state for s in graded).most_common(),
-            "common": [(answer, count, reasons[answer]) for answer, count in wrong.most_common(5)]}
+    return {
+        "question": q,
+        "worth": points_text(q.points),
+        "mean": f"{float(sum(scored) / len(scored)):.2f}" if scored else "",
+        "states": Counter(s.marks[q.name].state for s in graded).most_common(),
+        "common": [(answer, count, reasons[answer]) for answer, count in wrong.most_common(5)],
+    }
 
 
 def write_all(out: Path, graded: Sequence[Graded], questions: Sequence[Question], worksheet: str | None) -> None:
     files, worth = file_names(graded), points_text(sum((q.points for q in questions), Fraction(0)))
     for student, file in zip(graded, files):
-        write(out / "feedback" / f"{file}.html", render("feedback.html", student=student, rows=_rows(student, questions),
-                                                        total=points_text(student.total), worth=worth))
+        write(
+            out / "feedback" / f"{file}.html",
+            render(
+                "feedback.html",
+                student=student,
+                rows=_rows(student, questions),
+                total=points_text(student.total),
+                worth=worth,
+            ),
+        )
         write(out / "gradescope" / file / "results.json", _gradescope(student, questions))
     if len(graded) == 1:
         write(out / "results.json", _gradescope(graded[0], questions))
-    write(out / "summary.html", render("summary.html", questions=[_statistics(graded, q) for q in questions], worth=worth, students=[
-        {"student": s, "file": file, "total": points_text(s.total)} for s, file in zip(graded, files)]))
-    write(out / "grades.csv", _table([["submission", *(q.name for q in questions), "total", "review"], *(
-        [as_text(s.submission.name), *(points_text(s.points(q.name)) for q in questions), points_text(s.total), " ".join(s.review)] for s in graded)]))
+    write(
+        out / "summary.html",
+        render(
+            "summary.html",
+            questions=[_statistics(graded, q) for q in questions],
+            worth=worth,
+            students=[{"student": s, "file": file, "total": points_text(s.total)} for s, file in zip(graded, files)],
+        ),
+    )
+    write(
+        out / "grades.csv",
+        _table(
+            [
+                ["submission", *(q.name for q in questions), "total", "review"],
+                *(
+                    [
+                        as_text(s.submission.name),
+                        *(points_text(s.points(q.name)) for q in questions),
+                        points_text(s.total),
+                        " ".join(s.review),
+                    ]
+                    for s in graded
+                ),
+            ]
+        ),
+    )
     if worksheet or any(s.submission.participant for s in graded):
         write(out / "moodle.csv", _worksheet(graded, questions, worksheet))

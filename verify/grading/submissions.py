@@ -30,7 +30,12 @@ class Submission:
 
 
 def _is_litter(parts: Sequence[str]) -> bool:
-    return any(p == "__MACOSX" or (p.startswith((".", "~$")) and p not in (".", "..")) or p.lower() in ("thumbs.db", "desktop.ini") for p in parts)
+    return any(
+        p == "__MACOSX"
+        or (p.startswith((".", "~$")) and p not in (".", ".."))
+        or p.lower() in ("thumbs.db", "desktop.ini")
+        for p in parts
+    )
 
 
 def _zip_name(info: zipfile.ZipInfo) -> str:
@@ -45,18 +50,30 @@ def _zip_entries(file: Path | io.BytesIO) -> list[Entry]:
     infos = [info for info in archive.infolist() if not info.filename.endswith(("/", "\\"))]
     if len(infos) > MAX_FILES or sum(info.file_size for info in infos) > MAX_UNPACKED:
         raise Invalid("this passes the limit of 20,000 files and 1 GB for a zip of submissions, unpacked")
-    return [(tuple(p for p in re.split(r"[/\\]", _zip_name(info)) if p not in ("", ".", "..")) or ("unnamed",), info.file_size,
-             lambda info=info: archive.open(info).read(MAX_SUBMISSION + 1)) for info in infos]  # type: ignore[misc]
+    return [
+        (
+            tuple(p for p in re.split(r"[/\\]", _zip_name(info)) if p not in ("", ".", "..")) or ("unnamed",),
+            info.file_size,
+            lambda info=info: archive.open(info).read(MAX_SUBMISSION + 1),
+        )
+        for info in infos
+    ]  # type: ignore[misc]
 
 
 def _entries(path: Path) -> list[Entry]:
     if not path.is_dir():
         try:
-            return _zip_entries(path) if path.suffix.lower() == ".zip" else [((path.name,), path.stat().st_size, path.read_bytes)]
+            return (
+                _zip_entries(path)
+                if path.suffix.lower() == ".zip"
+                else [((path.name,), path.stat().st_size, path.read_bytes)]
+            )
         except zipfile.BadZipFile as problem:
             raise Invalid(f"{path} cannot be unpacked: {problem}") from None
     files = sorted(p for p in path.rglob("*") if p.is_file() or p.is_symlink())
-    return [(p.relative_to(path).parts, p.lstat().st_size, _refuse_link if p.is_symlink() else p.read_bytes) for p in files]
+    return [
+        (p.relative_to(path).parts, p.lstat().st_size, _refuse_link if p.is_symlink() else p.read_bytes) for p in files
+    ]
 
 
 def _refuse_link() -> bytes:
@@ -76,12 +93,24 @@ def _add(submission: Submission, entry: Entry, nested: bool = False) -> None:
             return
         data = read() if size <= MAX_SUBMISSION else b"\0"
         text = decode(data)
-        if foreign_format(data) or "\0" in text or (ending not in TEXT_ENDINGS and not re.search(r"(?m)^\s*\w+\s*(\(.*\))?\s*=", text)):
+        if (
+            foreign_format(data)
+            or "\0" in text
+            or (ending not in TEXT_ENDINGS and not re.search(r"(?m)^\s*\w+\s*(\(.*\))?\s*=", text))
+        ):
             raise Invalid(f"it is {foreign_format(data) or 'not a sheet'}")
         if ending in (".html", ".htm"):  # Moodle's online text
             text = unescape(re.sub(r"<[^<>]*>", "", re.sub(r"(?i)<br[^<>]*>|</(p|div|li)>", "\n", text)))
         submission.texts.append(text)
-    except (ValueError, OSError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error, NotImplementedError) as problem:
+    except (
+        ValueError,
+        OSError,
+        RuntimeError,
+        EOFError,
+        zipfile.BadZipFile,
+        zlib.error,
+        NotImplementedError,
+    ) as problem:
         submission.unread.append(f"{parts[-1]}: {problem}")
 
 
@@ -90,8 +119,11 @@ def _grouped(entries: list[Entry], is_zip: bool) -> Iterator[Submission]:
         """One folder around everything, unless it is one student's."""
         if len({parts[0] for parts, _, _ in entries}) != 1 or any(len(parts) < 2 for parts, _, _ in entries):
             return False
-        return not _MOODLE.fullmatch(entries[0][0][0]) and len({parts[1] for parts, _, _ in entries}) > 1 and (
-            is_zip or all(len(parts) > 2 for parts, _, _ in entries))
+        return (
+            not _MOODLE.fullmatch(entries[0][0][0])
+            and len({parts[1] for parts, _, _ in entries}) > 1
+            and (is_zip or all(len(parts) > 2 for parts, _, _ in entries))
+        )
 
     while is_wrapper():
         entries = [(parts[1:], size, read) for parts, size, read in entries]
@@ -109,8 +141,12 @@ def collect(paths: Sequence[str], skip: Sequence[Path] = ()) -> list[Submission]
     """All submissions, by name. Where two share a name, the later ones are numbered."""
     found = []
     for path in map(Path, paths):
-        entries = [e for e in _entries(path) if not _is_litter(e[0]) and not (path.is_dir() and any(
-            path.joinpath(*e[0]).resolve().is_relative_to(other) for other in skip))]
+        entries = [
+            e
+            for e in _entries(path)
+            if not _is_litter(e[0])
+            and not (path.is_dir() and any(path.joinpath(*e[0]).resolve().is_relative_to(other) for other in skip))
+        ]
         found += _grouped(entries, not path.is_dir())
     found.sort(key=lambda s: s.name.casefold())
     taken, seen = {s.name.casefold() for s in found}, Counter()  # type: set[str], Counter[str]

@@ -4,11 +4,9 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from typing import Any
 
-from flint import fmpq_poly
-
 from solvers.exact.encoding import only_zero
 from solvers.exact.formulas import Formula, all_of, both, either, negate, same
-from solvers.exact.limits import Invalid, OutOfTime, Undecided, tick
+from solvers.exact.limits import Invalid, Undecided, tick
 from solvers.exact.nodes import free, unique
 from solvers.exact.terms import ONE, ZERO, Var, fresh, is_integer, is_rational
 from solvers.exact.zeros import X, breakpoints
@@ -136,22 +134,39 @@ def _builder(node: Syntax, scope: Scope) -> Set:
         head, tests = head.children[0], [head, *tests]
     for i in reversed(range(len(tests) - 1)):  # `s, t in R` stands for one condition on each name
         if tests[i].kind == "name" and tests[i + 1].kind == "compare":
-            tests[i] = Syntax("compare", (tests[i], *tests[i + 1].children[1:]), tests[i + 1].data, tests[i].start, tests[i + 1].end)
+            tests[i] = Syntax(
+                "compare", (tests[i], *tests[i + 1].children[1:]), tests[i + 1].data, tests[i].start, tests[i + 1].end
+            )
     own = _plain_names(head) or []
     used = [n.data for n in head.names()]
-    ranges = {t.children[0].data: t.children[1] for t in reversed(tests)
-              if t.kind == "compare" and t.data == ["in"] and t.children[0].kind == "name"}
+    ranges = {
+        t.children[0].data: t.children[1]
+        for t in reversed(tests)
+        if t.kind == "compare" and t.data == ["in"] and t.children[0].kind == "name"
+    }
     names = unique([*own, *(n for n in reversed(ranges) if not scope.knows(n) or any(n in u for u in used))])
-    if own and len(own) == 1 and own[0] not in ranges and split_name(own[0], lambda part: part in ranges or scope.knows(part)) and ranges:
+    if (
+        own
+        and len(own) == 1
+        and own[0] not in ranges
+        and split_name(own[0], lambda part: part in ranges or scope.knows(part))
+        and ranges
+    ):
         names.remove(own.pop())  # {kpi : k in Z}
-    names += unique(n for n in used if n not in VALUES and not split_name(n, lambda part: part in names or scope.knows(part)))
+    names += unique(
+        n for n in used if n not in VALUES and not split_name(n, lambda part: part in names or scope.knows(part))
+    )
     bound: list[Var] = []
     for name in sorted(names, key=lambda n: n in ranges):
         x = fresh(name, max(1, set_of(ranges[name], scope).size) if name in ranges else 1)
         bound += x
         scope = scope.having(bound_names(name, point(x)))
-    inside = all_of(condition(test, scope) if test.kind != "each" else all_of(
-        condition(test.children[0], inner) for inner in instances(test, scope)) for test in tests)
+    inside = all_of(
+        condition(test, scope)
+        if test.kind != "each"
+        else all_of(condition(test.children[0], inner) for inner in instances(test, scope))
+        for test in tests
+    )
     values, finite = _coordinates(evaluate(head, scope))
     if len(values) == len(bound) and set(values) == set(bound):
         return Set(values, inside)
@@ -232,7 +247,15 @@ def _load(nodes: Sequence[Syntax], scope: Scope) -> Any:
 
 
 SPECIAL_FORMS.update(
-    cases=_cases, root=_root, load=_load, sum=_accumulated(algebra.added, ZERO),
+    cases=_cases,
+    root=_root,
+    load=_load,
+    sum=_accumulated(algebra.added, ZERO),
     prod=_accumulated(lambda values: reduce(algebra.multiplied, values), ONE),
-    infimum=_extreme(1), inf=_extreme(1), supremum=_extreme(-1), sup=_extreme(-1), min=_extreme(1, True), max=_extreme(-1, True),
+    infimum=_extreme(1),
+    inf=_extreme(1),
+    supremum=_extreme(-1),
+    sup=_extreme(-1),
+    min=_extreme(1, True),
+    max=_extreme(-1, True),
 )

@@ -4,18 +4,17 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
-from solvers.exact.formulas import (
-    Formula, all_of, any_of, both, exists, forall, ge, iff, implies, le, negate, quantified, signed,
-)
-from solvers.exact.limits import Invalid, Undecided
+from solvers.exact.formulas import Formula, all_of, any_of, both, exists, forall, ge, iff, implies, le, negate
+from solvers.exact.limits import Invalid
 from solvers.exact.logic import simplified
 from solvers.exact.nodes import free, substitute, walk
 from solvers.exact.terms import Expr, Var
 from theorems.definitions import PROPERTIES, Said, Word, noted, without_notes
 from theorems.objects import algebra, sets
 from theorems.objects.algebra import as_set, describe, is_array
-from theorems.objects.arrays import entries_of, point
-from theorems.objects.display import brief, rounded as in_decimals
+from theorems.objects.arrays import point
+from theorems.objects.display import brief
+from theorems.objects.display import rounded as in_decimals
 from theorems.objects.functions import Mapping, Truth
 from theorems.objects.kinds import Mismatch
 from theorems.objects.scalars import Partial, opened
@@ -29,8 +28,20 @@ from verify.language.syntax import Syntax
 
 CLAIMS: dict[str, Callable[[Syntax, Scope], Formula]] = {}
 MAX_SPREAD = 2000  # instances of a quantifier over a finite set that are written out
-CLASSES = ("functions", "polynomials", "sets", "polyhedra", "vectors", "matrices", "symmetric_matrices", "integer_matrices",
-           "sequences", "linear_programs", "problems", "networks")
+CLASSES = (
+    "functions",
+    "polynomials",
+    "sets",
+    "polyhedra",
+    "vectors",
+    "matrices",
+    "symmetric_matrices",
+    "integer_matrices",
+    "sequences",
+    "linear_programs",
+    "problems",
+    "networks",
+)
 
 
 def formula(node: Syntax, scope: Scope) -> Formula:
@@ -59,8 +70,10 @@ def _claim(*kinds: str) -> Callable[[Any], Any]:
 def _connective(node: Syntax, scope: Scope) -> Formula:
     parts = [formula(child, scope) for child in node.children]
     if scope.explains and not scope.discreet and node.kind in ("and", "or", "implies", "iff"):
-        parts = [_labelled(part, scope.text(child), node.kind) if child.bare.kind != "compare" else part
-                 for part, child in zip(parts, node.children)]
+        parts = [
+            _labelled(part, scope.text(child), node.kind) if child.bare.kind != "compare" else part
+            for part, child in zip(parts, node.children)
+        ]
     join: Any = {"not": negate, "implies": implies, "iff": iff, "or": lambda *p: any_of(p)}.get(node.kind, both)
     return join(*parts)
 
@@ -100,11 +113,22 @@ def quantify(universal: bool, names: Sequence[tuple[str, Syntax]], body: Syntax,
 
         return over_class(universal, names, body, scope)
     S = range_of(binder, scope)
-    few = S.points is not None or (S.origin[0] == "range" and not S.free and le(
-        opened(S.origin[2]).term - opened(S.origin[1]).term, MAX_SPREAD) is True)
+    few = S.points is not None or (
+        S.origin[0] == "range"
+        and not S.free
+        and le(opened(S.origin[2]).term - opened(S.origin[1]).term, MAX_SPREAD) is True
+    )
     if few and (points := sets.listed(S)) is not None and len(points) <= MAX_SPREAD + 1:
-        each = (noted(quantify(universal, rest, body, scope.having(bound_names(name, point(p)))), _instance, name, p, universal)
-                for p in points)
+        each = (
+            noted(
+                quantify(universal, rest, body, scope.having(bound_names(name, point(p)))),
+                _instance,
+                name,
+                p,
+                universal,
+            )
+            for p in points
+        )
         return (all_of if universal else any_of)(each)
     bound, inside, inner = bind([Syntax("binder", binder.children, [name])], scope)
     claim = quantify(universal, rest, body, inner)
@@ -118,7 +142,9 @@ def _holds_class(rest: Sequence[tuple[str, Syntax]], body: Syntax, scope: Scope,
     if any(class_of(binder, scope) for _, binder in rest):
         return True
     *binders, inner = body.bare.children or [body]
-    return body.bare.kind == ("forall" if universal else "exists") and _holds_class([("", b) for b in binders], inner, scope, universal)
+    return body.bare.kind == ("forall" if universal else "exists") and _holds_class(
+        [("", b) for b in binders], inner, scope, universal
+    )
 
 
 @_claim("holds")
@@ -135,12 +161,18 @@ def _instance(truth: bool, name: str, p: Sequence[Expr], universal: bool) -> Sai
 def _sides(truth: bool, texts: tuple[str, ...], relation: str, *values: Any) -> Said | None:
     """What the sides of a comparison come to, where they are not plain numbers already."""
     if not all(is_array(v) for v in values) or any(hasattr(n, "operation") for v in values for n in walk(v)):
-        shown = [(t, v) for t, v in zip(texts, values) if is_array(v) and not any(hasattr(n, "operation") for n in walk(v))]
+        shown = [
+            (t, v) for t, v in zip(texts, values) if is_array(v) and not any(hasattr(n, "operation") for n in walk(v))
+        ]
         if relation not in ("in", "not in") or not shown:
             return None
         return Said(f"{brief(values[0])} {'lies' if truth == (relation == 'in') else 'does not lie'} in {texts[1]}")
-    facts = [f"{text} {'is' if shown == 'undefined' else '='} {shown}" for text, value in zip(texts, values)
-             if (shown := brief(value)).split(" (about")[0].replace(" ", "") != text.replace(" ", "") and not _is_literal(text)]
+    facts = [
+        f"{text} {'is' if shown == 'undefined' else '='} {shown}"
+        for text, value in zip(texts, values)
+        if (shown := brief(value)).split(" (about")[0].replace(" ", "") != text.replace(" ", "")
+        and not _is_literal(text)
+    ]
     if len(facts) == 2 and truth and relation == "=":
         return Said(f"both sides are {brief(values[0])}")
     if not truth and len(facts) < 2:
@@ -171,8 +203,16 @@ def _compared(left: Any, relation: str, right: Any, texts: tuple[str, str], scop
     if scope.discreet:
         texts = "the value", "the required set" if "in" in relation else "the required value"
     if algebra.defined(left) is False or algebra.defined(right) is False:
-        causes = [run.stopped for values in scope.session.values.values() for run in values.values() if getattr(run, "stopped", None)]
-        return noted(noted(claim, _sides, texts, relation, *arrays), lambda truth: Said(causes[0], prefix=True) if causes else None)
+        causes = [
+            run.stopped
+            for values in scope.session.values.values()
+            for run in values.values()
+            if getattr(run, "stopped", None)
+        ]
+        return noted(
+            noted(claim, _sides, texts, relation, *arrays),
+            lambda truth: Said(causes[0], prefix=True) if causes else None,
+        )
     return noted(claim, _sides, texts, relation, *arrays)
 
 
@@ -204,7 +244,11 @@ def _has_decimals(node: Syntax) -> bool:
 def _written_out(node: Syntax, scope: Scope) -> tuple[Syntax, Scope]:
     """The expression that a name was defined by, so that its decimals are seen."""
     sheet = scope.session.sheet
-    while node.kind == "name" and node.data not in scope.local and (index := sheet.place(node.data, scope.index)) is not None:
+    while (
+        node.kind == "name"
+        and node.data not in scope.local
+        and (index := sheet.place(node.data, scope.index)) is not None
+    ):
         evaluate(node, scope)
         tree = sheet.tree(sheet.statements[index])
         if tree.kind != "define" or len(tree.children) > 1:
@@ -214,7 +258,11 @@ def _written_out(node: Syntax, scope: Scope) -> tuple[Syntax, Scope]:
 
 
 def _rounded(a: Syntax, b: Syntax, scope: Scope) -> Formula:
-    if not _has_decimals(_written_out(b, scope)[0]) and _has_decimals(_written_out(a, scope)[0]) and not _written_out(a, scope)[0].names():
+    if (
+        not _has_decimals(_written_out(b, scope)[0])
+        and _has_decimals(_written_out(a, scope)[0])
+        and not _written_out(a, scope)[0].names()
+    ):
         a, b = b, a
     errors: list[Any] = []
     written, home = _written_out(b, scope)
@@ -222,11 +270,15 @@ def _rounded(a: Syntax, b: Syntax, scope: Scope) -> Formula:
 
     def for_some_error(claim: Formula) -> Formula:
         used = [(v, size) for v, size in errors if v in free(claim)]
-        return simplified(exists([v for v, _ in used], without_notes(claim), *(both(le(v, s), ge(v, -s)) for v, s in used)))
+        return simplified(
+            exists([v for v, _ in used], without_notes(claim), *(both(le(v, s), ge(v, -s)) for v, s in used))
+        )
 
     if type(rounded) is Set and rounded.points is not None and (S := as_set(exact)):
         S, rounded = sets.fitted(S, rounded)
-        ends = [tuple(substitute(p, {v: s * size for v, size in errors}) for s in (-1, 1)) for p in rounded.points or ()]
+        ends = [
+            tuple(substitute(p, {v: s * size for v, size in errors}) for s in (-1, 1)) for p in rounded.points or ()
+        ]
         return relations.matched(S, [low + high for low, high in ends], relations.between_ends)
     claim = for_some_error(relations.related(exact, "=", rounded))
     return noted(claim, _not_rounded, scope.text(a), scope.text(b), exact) if is_array(exact) else claim
@@ -240,34 +292,57 @@ def _not_rounded(truth: bool, left: str, right: str, value: Any) -> str | None:
 
 @_claim("compare")
 def _comparison(node: Syntax, scope: Scope) -> Formula:
-    return all_of([_rounded(a, b, scope) if relation == "~" else _pair(a, relation, b, scope)
-                   for (a, b), relation in zip(pairwise(node.children), node.data)])
+    return all_of(
+        [
+            _rounded(a, b, scope) if relation == "~" else _pair(a, relation, b, scope)
+            for (a, b), relation in zip(pairwise(node.children), node.data)
+        ]
+    )
 
 
 @_claim("property")
-def _property(node: Syntax, scope: Scope, change: Callable[[str, str, Any], Any] = lambda name, kind, v: v,
-              options: dict[str, Any] | None = None) -> Formula:
+def _property(
+    node: Syntax,
+    scope: Scope,
+    change: Callable[[str, str, Any], Any] = lambda name, kind, v: v,
+    options: dict[str, Any] | None = None,
+) -> Formula:
     verb, name, labels, where = node.data
     words = PROPERTIES[verb, name]
     if scope.allowed:
         raise Invalid("an answer cannot hold a claim about a property")
 
     def parameter(word: Word, label: str | None) -> Any:
-        wanted = word.parameters[0].name if label is None else label[:-1] if label.endswith("=") else word.prepositions.get(label)
+        wanted = (
+            word.parameters[0].name
+            if label is None
+            else label[:-1]
+            if label.endswith("=")
+            else word.prepositions.get(label)
+        )
         if wanted is None and label in ("of", "for") and not {"of", "for"} <= word.prepositions.keys():
             wanted = word.prepositions.get("for" if label == "of" else "of")
-        return next((p for p in word.parameters if p.name == {"epsilon": "eps", "m": "mu"}.get(wanted or "", wanted)), None)
+        return next(
+            (p for p in word.parameters if p.name == {"epsilon": "eps", "m": "mu"}.get(wanted or "", wanted)), None
+        )
 
-    values = [argument(child, scope, [p.kind for word in words if (p := parameter(word, label))])
-              for child, label in zip(node.children, [None, *labels])]
+    values = [
+        argument(child, scope, [p.kind for word in words if (p := parameter(word, label))])
+        for child, label in zip(node.children, [None, *labels])
+    ]
 
     def match(word: Word) -> list[tuple[str, Any]]:
         found = [parameter(word, label) for label in [None, *labels]]
         given = [p.name for p in found if p] + list(options or ())
-        if None in found or len(set(given)) < len(given) or any(not p.optional and p.name not in given for p in word.parameters):
+        if (
+            None in found
+            or len(set(given)) < len(given)
+            or any(not p.optional and p.name not in given for p in word.parameters)
+        ):
             raise Mismatch(f"this property is written `{word.phrase.replace('{', '').replace('}', '')}`")
-        return [(p.name, change(p.name, p.kind if i == 0 else "", v)) for i, (p, v) in enumerate(zip(found, values))] + list(
-            (options or {}).items())
+        return [
+            (p.name, change(p.name, p.kind if i == 0 else "", v)) for i, (p, v) in enumerate(zip(found, values))
+        ] + list((options or {}).items())
 
     try:
         return applied(words, match)
@@ -287,7 +362,9 @@ def _within(node: Syntax, scope: Scope) -> Formula:
         close = relations.related_within(left, claim.data[0], right, eps)
         if not (is_array(left) and is_array(right)):
             return close
-        return noted(close, lambda truth, a, b: None if truth else f"{brief(a)} and {brief(b)} are further apart", left, right)
+        return noted(
+            close, lambda truth, a, b: None if truth else f"{brief(a)} and {brief(b)} are further apart", left, right
+        )
     if claim.kind != "property":
         raise Invalid("`within` follows an equation or a property of a point")
     if claim.data[0] == "follows":
@@ -305,8 +382,10 @@ def _within(node: Syntax, scope: Scope) -> Formula:
     moved_claim = _property(claim, scope, move)
     if not shifts:
         raise Invalid("`within` follows an equation or a property of a point")
-    return noted(exists(shifts, *limits, without_notes(moved_claim)), lambda truth: Said(
-        f"{'a' if truth else 'no'} point within the tolerance has this property", drop_witness=True))
+    return noted(
+        exists(shifts, *limits, without_notes(moved_claim)),
+        lambda truth: Said(f"{'a' if truth else 'no'} point within the tolerance has this property", drop_witness=True),
+    )
 
 
 def for_all_parameters(claim: Formula, scope: Scope) -> Formula:

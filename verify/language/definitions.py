@@ -7,7 +7,7 @@ from typing import Any
 from solvers.exact.formulas import Whole, both, members
 from solvers.exact.limits import Invalid
 from solvers.exact.nodes import free, unique
-from solvers.exact.terms import ONE, ZERO, Var, fresh, is_rational
+from solvers.exact.terms import ONE, Var, fresh, is_rational
 from theorems.definitions import VALUES
 from theorems.objects import algebra, scalars
 from theorems.objects.algebra import describe, is_array, is_number
@@ -55,7 +55,9 @@ def _constraints(node: Syntax, scope: Scope) -> Iterator[Constraint]:
             parameters = {v for bound, _ in scope.session.parameters for v in bound}
             count = max(len(entries_of(a)), len(entries_of(b)))
             left, right = (entries_of(v) * (count if is_number(v) else 1) for v in (a, b))
-            yield from (Constraint(scalars.minus(u, v), relation, not free(u) - parameters) for u, v in zip(left, right))
+            yield from (
+                Constraint(scalars.minus(u, v), relation, not free(u) - parameters) for u, v in zip(left, right)
+            )
     else:
         raise SheetError("a constraint compares with <=, >= or =", node.start)
 
@@ -63,31 +65,48 @@ def _constraints(node: Syntax, scope: Scope) -> Iterator[Constraint]:
 def _membership(value: Any, S: Any, node: Syntax) -> Iterator[Constraint]:
     parts = members(S.contains(entries_of(value))) if is_array(value) and len(entries_of(value)) == S.size else [None]
     if not all(getattr(a, "relation", "!=") != "!=" for a in parts):
-        raise SheetError("`in` as a constraint needs a set of the right size that is given by comparisons; "
-                         "whole numbers are declared with `integer`", node.start)
+        raise SheetError(
+            "`in` as a constraint needs a set of the right size that is given by comparisons; "
+            "whole numbers are declared with `integer`",
+            node.start,
+        )
     yield from (Constraint(a.term, a.relation) for a in parts)
 
 
 def _variables(lines: Sequence[Syntax], scope: Scope) -> list[str]:
     """The undefined names, less those that are products of the others."""
     unknown = unique(n.data for line in lines for n in line.names() if not scope.knows(n.data))
-    called = {a.data for line in lines for n in line.walk() if n.kind == "juxtaposition"
-              for a, b in pairwise(n.children) if a.kind == "name" and b.kind == "group"}
+    called = {
+        a.data
+        for line in lines
+        for n in line.walk()
+        if n.kind == "juxtaposition"
+        for a, b in pairwise(n.children)
+        if a.kind == "name" and b.kind == "group"
+    }
     found: set[str] = set()
     for name in sorted(unknown, key=len):
         is_function = name in called and (name in VALUES or name in SPECIAL_FORMS)
-        if not is_function and not split_name(name, lambda part: part in found or scope.knows(part) or (
-                name in called and part in VALUES and name.endswith(part))):
+        if not is_function and not split_name(
+            name,
+            lambda part: (
+                part in found or scope.knows(part) or (name in called and part in VALUES and name.endswith(part))
+            ),
+        ):
             found.add(name)
     return sorted(found, key=natural_order)
 
 
 def problem(source: Source, scope: Scope) -> Problem:
-    lines = [(line, part) for line in source.block for part in scope.session.sheet.tree(line, forms.problem_line).children]
+    lines = [
+        (line, part) for line in source.block for part in scope.session.sheet.tree(line, forms.problem_line).children
+    ]
     objectives = [(line, part) for line, part in lines if part.kind == "objective"]
     if len(objectives) != 1:
         raise SheetError("a problem has one indented line that starts with `minimize` or `maximize`")
-    binders = [b for _, part in lines if part.kind in ("objective", "over") for b in part.children if b.kind == "binder"]
+    binders = [
+        b for _, part in lines if part.kind in ("objective", "over") for b in part.children if b.kind == "binder"
+    ]
     names = [] if binders else _variables([part for _, part in lines], scope)
     unknowns, constraints, integer = [Var(name) for name in names], [], []
     scope = scope.having({v.name: v for v in unknowns})
@@ -107,8 +126,11 @@ def problem(source: Source, scope: Scope) -> Problem:
         if type(objective) is Mapping and objective.size == len(unknowns):
             objective = objective(unknowns)
         if not is_number(objective) or not unknowns:
-            cause = f"the objective is {describe(objective)}, not a number" if unknowns else (
-                "the problem has no variable: every name in it is defined; list the variables after `over`")
+            cause = (
+                f"the objective is {describe(objective)}, not a number"
+                if unknowns
+                else ("the problem has no variable: every name in it is defined; list the variables after `over`")
+            )
             raise SheetError(cause, objectives[0][1].start)
         for line, part in lines:
             if part.kind == "integer":
@@ -116,14 +138,21 @@ def problem(source: Source, scope: Scope) -> Problem:
                 if not set(chosen) <= set(unknowns):
                     raise SheetError(f"`{part.data}` lists variables of the problem", part.start)
                 integer += chosen
-                declared += [c for v in chosen for c in (Constraint(v, ">="), Constraint(v - ONE, "<=")) if part.data == "binary"]
+                declared += [
+                    c for v in chosen for c in (Constraint(v, ">="), Constraint(v - ONE, "<=")) if part.data == "binary"
+                ]
             elif part.kind not in ("objective", "over"):
                 constraints += _constraints(part, scope.having(source=line))
     except SheetError as error:
         error.source = error.source or line
         raise
-    return Problem(tuple(unknowns), objective, objectives[0][1].data, (*constraints, *declared),
-                   tuple(j for j, v in enumerate(unknowns) if v in integer))
+    return Problem(
+        tuple(unknowns),
+        objective,
+        objectives[0][1].data,
+        (*constraints, *declared),
+        tuple(j for j, v in enumerate(unknowns) if v in integer),
+    )
 
 
 def define(scope: Scope, source: Source) -> dict[str, Any]:
@@ -141,8 +170,11 @@ def define(scope: Scope, source: Source) -> dict[str, Any]:
         value = defined_value(tree, scope)
     except Invalid as problem_:
         raise SheetError(str(problem_), tree.start) from None
-    if is_array(value) and all(map(is_rational, entries_of(value))) and all(
-            n.data == "load" or (sheet.place(n.data, scope.index), n.data) in sheet.constants for n in tree.names()):
+    if (
+        is_array(value)
+        and all(map(is_rational, entries_of(value)))
+        and all(n.data == "load" or (sheet.place(n.data, scope.index), n.data) in sheet.constants for n in tree.names())
+    ):
         sheet.constants[scope.index, tree.data] = value
     return {tree.data: value}
 

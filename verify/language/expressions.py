@@ -1,27 +1,25 @@
 """The value of an expression."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
 from flint import fmpq
 
-from solvers.exact.formulas import both, ne
-from solvers.exact.limits import Invalid, Undecided, check_entries, tick
+from solvers.exact.limits import Invalid, Undecided, tick
 from solvers.exact.nodes import free
 from solvers.exact.signs import tidy
-from solvers.exact.terms import HALF, ONE, ZERO, Var, decimal, is_integer
+from solvers.exact.terms import HALF, ONE, Var, decimal, is_integer
 from theorems.definitions import VALUES, Word
-from theorems.objects import algebra, scalars, sets
+from theorems.objects import algebra, sets
 from theorems.objects.algebra import describe, is_array, is_number
 from theorems.objects.arrays import Matrix, Vector, entries_of, grid, matrix
-from theorems.objects.functions import Mapping, Series, Truth
+from theorems.objects.functions import Mapping, Series
 from theorems.objects.kinds import Mismatch, invoke
-from theorems.objects.scalars import finite_terms
 from theorems.objects.sets import Set
-from theorems.vocabulary import derivatives, elementary, matrices
+from theorems.vocabulary import derivatives, elementary
 from verify.language.parser import suggestion
 from verify.language.scope import Scope, UnknownName, natural_order, split_name
 from verify.language.source import SheetError
@@ -44,7 +42,9 @@ def handles(*kinds: str) -> Callable[[Handler], Handler]:
 def evaluate(node: Syntax, scope: Scope) -> Any:
     try:
         if node.kind not in HANDLERS:
-            raise Invalid({"case": "`if` and `otherwise` belong inside cases(...)"}.get(node.kind, "a value is needed here"))
+            raise Invalid(
+                {"case": "`if` and `otherwise` belong inside cases(...)"}.get(node.kind, "a value is needed here")
+            )
         return HANDLERS[node.kind](node, scope)
     except Invalid as problem:
         raise SheetError(str(problem), node.start) from None
@@ -104,14 +104,26 @@ def _product(node: Syntax, scope: Scope) -> Any:
             continue
         sign = -ONE if child.kind == "negative" else ONE
         child = child.children[0] if child.kind == "negative" else child
-        values = _factors(child, scope) if child.kind in ("juxtaposition", "name", "factor") else [evaluate(child, scope)]
+        values = (
+            _factors(child, scope) if child.kind in ("juxtaposition", "name", "factor") else [evaluate(child, scope)]
+        )
         if len(values) > 1 and not (_last_is_number(before) and child.children and child.children[0].kind == "number"):
             top, below = scope.text(before), scope.text(child)
-            cut = child.children[0].end - child.start if child.kind == "juxtaposition" and len(child.children) == len(values) else 1
-            raise SheetError(f"`{top}/{below}` has two readings: write `{top}/({below})` or "
-                             f"`({top}/{below[:cut]})*{below[cut:].strip()}`", child.start)
-        result = reduce(algebra.multiplied, values[1:], algebra.divided(result, algebra.multiplied(sign, values[0])
-                                                                        if sign < 0 else values[0]))
+            cut = (
+                child.children[0].end - child.start
+                if child.kind == "juxtaposition" and len(child.children) == len(values)
+                else 1
+            )
+            raise SheetError(
+                f"`{top}/{below}` has two readings: write `{top}/({below})` or "
+                f"`({top}/{below[:cut]})*{below[cut:].strip()}`",
+                child.start,
+            )
+        result = reduce(
+            algebra.multiplied,
+            values[1:],
+            algebra.divided(result, algebra.multiplied(sign, values[0]) if sign < 0 else values[0]),
+        )
     return result
 
 
@@ -131,7 +143,11 @@ def _component(name: str, scope: Scope) -> Any:
     if not match or not scope.knows(match[1]) or (match[3] and not scope.knows(match[3])):
         return None
     vector = scope.get(match[1], 0)
-    return _entry(vector, [fmpq(int(match[2])) if match[2] else scope.get(match[3], 0)]) if type(vector) is Vector else None
+    return (
+        _entry(vector, [fmpq(int(match[2])) if match[2] else scope.get(match[3], 0)])
+        if type(vector) is Vector
+        else None
+    )
 
 
 def _pieces(node: Syntax, scope: Scope) -> list[Syntax]:
@@ -139,12 +155,17 @@ def _pieces(node: Syntax, scope: Scope) -> list[Syntax]:
     name = node.data
     if node.kind != "name" or scope.knows(name) or _is_builtin(name, scope) or _component(name, scope) is not None:
         return [node]
-    parts = split_name(name, lambda part: scope.knows(part) and len(part) < 5 or part in scope.local or part in ELEMENTARY)
+    parts = split_name(
+        name, lambda part: scope.knows(part) and len(part) < 5 or part in scope.local or part in ELEMENTARY
+    )
     parts = parts or split_name(name, scope.knows)
     if parts is None:
         later = scope.session.sheet.places.get(name, [-1])[-1] >= scope.index
-        advice = "; a name has to be defined above the line that uses it" if later else suggestion(
-            name, [n for n in scope.known_names() if len(n) > 1 or n.lower() == name.lower()])
+        advice = (
+            "; a name has to be defined above the line that uses it"
+            if later
+            else suggestion(name, [n for n in scope.known_names() if len(n) > 1 or n.lower() == name.lower()])
+        )
         raise UnknownName(f"unknown name `{name[:40]}`{advice}", node.start)
     return [Syntax("name", (), part, node.start, node.end) for part in parts]
 
@@ -227,7 +248,9 @@ def _marked(value: Any, mark: Syntax, waiting: list[_Factor], scope: Scope) -> A
     if inner.kind == "name":
         if len(_pieces(inner, scope)) > 1:
             raise SheetError(f"it is not clear how much of `{inner.data}` is the exponent; use brackets", inner.start)
-        if _is_builtin(inner.data, scope) or (scope.knows(inner.data) and _is_callable(scope.get(inner.data, inner.start))):
+        if _is_builtin(inner.data, scope) or (
+            scope.knows(inner.data) and _is_callable(scope.get(inner.data, inner.start))
+        ):
             waiting.append(_Factor(inner, ()))
             power = _take(waiting, scope)
             return algebra.raised(value, power if inner is exponent else algebra.negated(power))
@@ -240,7 +263,9 @@ def _entry(value: Any, places: Sequence[Any]) -> Any:
         raise Invalid(f"cannot take an entry of {describe(value)}")
     if free(places):
         raise Undecided("an index depends on a variable")
-    rows: Any = grid(value) if len(places) == 2 or (type(value) is Matrix and 1 not in value.shape) else entries_of(value)
+    rows: Any = (
+        grid(value) if len(places) == 2 or (type(value) is Matrix and 1 not in value.shape) else entries_of(value)
+    )
     for place in places if len(places) <= 2 else [None]:
         if not is_integer(place) or not 1 <= place <= len(rows):
             raise Invalid(f"an index into {describe(value)} has to be a whole number from 1 to {len(rows)}")
@@ -284,8 +309,15 @@ def values_of(nodes: Sequence[Syntax], scope: Scope) -> list[Any]:
     """The entries of a bracket, with `for` spread out."""
     from verify.language.binders import instances
 
-    return [value for node in nodes for value in (
-        [evaluate(node.children[0], inner) for inner in instances(node, scope)] if node.kind == "each" else [evaluate(node, scope)])]
+    return [
+        value
+        for node in nodes
+        for value in (
+            [evaluate(node.children[0], inner) for inner in instances(node, scope)]
+            if node.kind == "each"
+            else [evaluate(node, scope)]
+        )
+    ]
 
 
 @handles("group")
@@ -298,27 +330,43 @@ def _group(node: Syntax, scope: Scope) -> Any:
             return sets.interval(*values, node.data)
         pair = len(values) == 2 == len(node.children)
         return Vector(tuple(values), False, ("interval", *values, node.data) if pair else None)
-    if any(type(v) is Mapping for v in values) and all(is_number(v) or type(v) is Mapping and v.is_scalar for v in values):
+    if any(type(v) is Mapping for v in values) and all(
+        is_number(v) or type(v) is Mapping and v.is_scalar for v in values
+    ):
         return algebra.pointwise(lambda *entries: Vector(entries), *values)
     if not all(type(v) is Vector or is_number(v) for v in values):
-        raise Invalid(f"a vector holds numbers, and a matrix rows; this holds {describe(next(v for v in values if not is_number(v)))}")
+        raise Invalid(
+            f"a vector holds numbers, and a matrix rows; this holds {describe(next(v for v in values if not is_number(v)))}"
+        )
     if node.data == "()" and (any(map(is_number, values)) or len({len(v.entries) for v in values}) > 1):
         return Vector(tuple(entry for v in values for entry in entries_of(v)))
     widths = [len(entries_of(v)) for v in values]
     if len(set(widths)) > 1 or not widths[0]:
         row = next((i for i, width in enumerate(widths) if width != widths[0]), 0)
-        raise Invalid(f"the rows of a matrix differ in length: row 1 has {widths[0]} entries, row {row + 1} has {widths[row]}")
+        raise Invalid(
+            f"the rows of a matrix differ in length: row 1 has {widths[0]} entries, row {row + 1} has {widths[row]}"
+        )
     return matrix([entries_of(v) for v in values])
 
 
 def argument(node: Syntax, scope: Scope, kinds: Sequence[str]) -> Any:
     """Where a word is wanted, a name is that word; where a function is, a formula in x, y, z or t is one."""
-    if node.kind == "name" and ("str" in kinds or "Step" in kinds) and (
-            "str" in kinds or not scope.knows(node.data) and node.data.isalpha() and len(node.data) > 3):
+    if (
+        node.kind == "name"
+        and ("str" in kinds or "Step" in kinds)
+        and ("str" in kinds or not scope.knows(node.data) and node.data.isalpha() and len(node.data) > 3)
+    ):
         return node.data.lower()
-    unknown = {n.data for n in node.names() if not scope.knows(n.data)} if {"Function", "Mapping"} & set(kinds) else set()
-    letters = {part for name in unknown if re.fullmatch(r"([xyzt]\d*)+", name) and _component(name, scope) is None
-               for part in re.findall(r"[xyzt]\d*", name) if not scope.knows(part)}
+    unknown = (
+        {n.data for n in node.names() if not scope.knows(n.data)} if {"Function", "Mapping"} & set(kinds) else set()
+    )
+    letters = {
+        part
+        for name in unknown
+        if re.fullmatch(r"([xyzt]\d*)+", name) and _component(name, scope) is None
+        for part in re.findall(r"[xyzt]\d*", name)
+        if not scope.knows(part)
+    }
     if not letters or node.kind in ("name", "builder") or any(n.kind == "builder" for n in node.walk()):
         return evaluate(node, scope)
     x = tuple(map(Var, sorted(letters, key=natural_order)))
@@ -352,7 +400,9 @@ def call(name: str, nodes: Sequence[Syntax], scope: Scope, where: Syntax) -> Any
         label = None
         if node.kind == "compare" and node.data == ["="] and node.children[0].kind == "name":
             label, node = node.children[0].data, node.children[1]
-        kinds = [p.kind for w in words for i, p in enumerate(w.parameters) if (p.name == label if label else i == position)]
+        kinds = [
+            p.kind for w in words for i, p in enumerate(w.parameters) if (p.name == label if label else i == position)
+        ]
         if node.kind == "each":
             given += [(None, value) for value in values_of([node], scope)]
         elif not (node.kind == "name" and node.data == "identity" and label and not scope.knows("identity")):
@@ -365,7 +415,9 @@ def call(name: str, nodes: Sequence[Syntax], scope: Scope, where: Syntax) -> Any
         if stray := next((label for label, _ in pairs if label not in names), None):
             raise Mismatch(f"`{name}` has no option `{stray}`; it is written {signature(word)}")
         labels = [label for label, _ in pairs]
-        if (len(set(labels)) < len(labels) and not many) or any(not p.optional and p.name not in labels for p in word.parameters):
+        if (len(set(labels)) < len(labels) and not many) or any(
+            not p.optional and p.name not in labels for p in word.parameters
+        ):
             raise Mismatch(f"the arguments do not fit `{signature(word)}`")
         return pairs
 

@@ -13,9 +13,37 @@ from verify.language.syntax import Syntax
 from verify.language.tokens import Token
 
 PREPOSITIONS = ("of", "for", "on", "at", "along", "from", "to")
-KEYWORDS = {*PREPOSITIONS, "is", "are", "in", "notin", "not", "and", "or", "implies", "iff", "with", "within", "if", "otherwise",
-            "else", "subset", "superset", "union", "intersect", "setminus", "cross", "satisfies", "follows", "over", "by",
-            "holds", "forall", "exists", "subject"}
+KEYWORDS = {
+    *PREPOSITIONS,
+    "is",
+    "are",
+    "in",
+    "notin",
+    "not",
+    "and",
+    "or",
+    "implies",
+    "iff",
+    "with",
+    "within",
+    "if",
+    "otherwise",
+    "else",
+    "subset",
+    "superset",
+    "union",
+    "intersect",
+    "setminus",
+    "cross",
+    "satisfies",
+    "follows",
+    "over",
+    "by",
+    "holds",
+    "forall",
+    "exists",
+    "subject",
+}
 COMPARISONS = ("=", "!=", "<", "<=", ">", ">=", "~")
 
 
@@ -103,13 +131,17 @@ class Parser:
 
     def _implication(self) -> Syntax:
         left = self._joined("or", lambda: self._joined("and", self._negation))
-        return self.node("implies", left.start, [left, self.nested(self._implication)]) if self.accept("implies") else left
+        return (
+            self.node("implies", left.start, [left, self.nested(self._implication)]) if self.accept("implies") else left
+        )
 
     def _negation(self) -> Syntax:
         start = self.next.start
         if self.accept("not"):
             return self.node("not", start, [self.nested(self._negation)])
-        if (self.sees("for") and self.sees("all", "every", offset=1)) or (self.sees("there") and self.sees("exists", "is", offset=1)):
+        if (self.sees("for") and self.sees("all", "every", offset=1)) or (
+            self.sees("there") and self.sees("exists", "is", offset=1)
+        ):
             kind = "forall" if self.take().text.lower() == "for" else "exists"
             self.take()
         elif not (kind := self.accept("forall", "exists") or ""):
@@ -143,7 +175,11 @@ class Parser:
         if verb := self.accept("is", "are", "satisfies", "follows"):
             return self._property(items[0], "is" if verb == "are" else verb)
         if self.accept("holds"):
-            dropped = self.listed(lambda: self.node("word", self.next.start, data=self.name("a hypothesis"))) if self.accept("without") else []
+            dropped = (
+                self.listed(lambda: self.node("word", self.next.start, data=self.name("a hypothesis")))
+                if self.accept("without")
+                else []
+            )
             return self.node("holds", items[0].start, dropped, items[0])
         while relation := self.relation_word():
             relations.append(relation)
@@ -163,7 +199,9 @@ class Parser:
         while True:
             if preposition := self.accept(*PREPOSITIONS, "over"):
                 labels.append("on" if preposition == "over" else preposition)
-            elif self.sees("with") or (labels and labels[-1].endswith("=") and self.sees(",") and self.sees("=", offset=2)):
+            elif self.sees("with") or (
+                labels and labels[-1].endswith("=") and self.sees(",") and self.sees("=", offset=2)
+            ):
                 self.take()
                 labels.append(self.name("the name of an option") + "=")
                 self.expect("=")
@@ -188,12 +226,20 @@ class Parser:
         raise SheetError(f"unknown property `{phrase}`{suggestion(phrase, _phrases(verb).values())}", start)
 
     def expression(self) -> Syntax:
-        return self._joined("union", lambda: self._joined("setminus", lambda: self._joined(
-            "intersect", lambda: self._joined("cross", self._range))))
+        return self._joined(
+            "union",
+            lambda: self._joined(
+                "setminus", lambda: self._joined("intersect", lambda: self._joined("cross", self._range))
+            ),
+        )
 
     def _range(self) -> Syntax:
         low = self._operations("sum", self._term, "+", "-")
-        return self.node("range", low.start, [low, self._operations("sum", self._term, "+", "-")]) if self.accept("..") else low
+        return (
+            self.node("range", low.start, [low, self._operations("sum", self._term, "+", "-")])
+            if self.accept("..")
+            else low
+        )
 
     def _operations(self, kind: str, parse: Callable[[], Syntax], *operators: str) -> Syntax:
         items, seen = [parse()], [operators[0]]
@@ -223,8 +269,10 @@ class Parser:
     def _juxtaposition(self) -> Syntax:
         items = [self._factor()]
         while self._starts_factor():
-            if self.next.kind == "number" and self.tokens[self.index - 1].kind == "number":
-                raise SheetError("two numbers stand side by side; put an operator or a comma between them", self.next.start)
+            if self.next.kind == "number" and items[-1].kind == "number":
+                raise SheetError(
+                    "two numbers stand side by side; put an operator or a comma between them", self.next.start
+                )
             items.append(self._factor())
         return items[0] if len(items) == 1 else self.node("juxtaposition", items[0].start, items)
 
@@ -238,8 +286,13 @@ class Parser:
                 marks.append(self.node(mark, start))
             elif self.accept("^"):
                 marks.append(self.node("^", start, [self.nested(lambda: self._signed(self._exponent))]))
-            elif self.sees("[") and touching and self.next.end == start + 1 and self.tokens[self.index - 1].text != "'" and (
-                    self.tokens[self.index - 1].kind != "number"):
+            elif (
+                self.sees("[")
+                and touching
+                and self.next.end == start + 1
+                and self.tokens[self.index - 1].text != "'"
+                and (self.tokens[self.index - 1].kind != "number")
+            ):
                 marks.append(self.node("index", start, self._primary().children))
             else:
                 return self.node("factor", base.start, [base, *marks]) if marks else base
@@ -249,9 +302,15 @@ class Parser:
     def _exponent(self) -> Syntax:
         base = self._braced() if self.sees("{") else self._primary()
         if base.kind != "number" and self.sees("[") and self.next.start == base.end:
-            base = self.node("factor", base.start, [base, self.node("index", self.next.start, self._primary().children)])
+            base = self.node(
+                "factor", base.start, [base, self.node("index", self.next.start, self._primary().children)]
+            )
         if self.accept("^"):
-            return self.node("factor", base.start, [base, self.node("^", base.end, [self.nested(lambda: self._signed(self._exponent))])])
+            return self.node(
+                "factor",
+                base.start,
+                [base, self.node("^", base.end, [self.nested(lambda: self._signed(self._exponent))])],
+            )
         return base
 
     def _braced(self) -> Syntax:
@@ -307,7 +366,9 @@ class Parser:
             order = self.take().text.lstrip("_") or self._braced().bare.data
         else:
             return self.node("bars", start, [inner])
-        return self.node("bars", start, [inner, self.node("number" if order[0].isdigit() else "name", start, data=order)])
+        return self.node(
+            "bars", start, [inner, self.node("number" if order[0].isdigit() else "name", start, data=order)]
+        )
 
     def item(self) -> Syntax:
         """An entry of a bracket: `name = value` is told from an equation only when it is evaluated."""

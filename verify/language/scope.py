@@ -10,7 +10,7 @@ from typing import Any
 from flint import fmpq
 
 from solvers.exact.elementary import PI, exp
-from solvers.exact.formulas import Formula, ge, whole
+from solvers.exact.formulas import Formula, both, ge, whole
 from solvers.exact.limits import MAX_NESTING
 from solvers.exact.terms import Var
 from theorems.definitions import VALUES
@@ -23,12 +23,22 @@ from verify.language.source import SheetError, Source, statements
 from verify.language.syntax import Syntax
 from verify.language.tokens import starred_names, tokenize
 
-NATURALS = sets.such_that(1, lambda x: sets.both(whole(x[0]), ge(x[0])))
+NATURALS = sets.such_that(1, lambda x: both(whole(x[0]), ge(x[0])))
 PREDEFINED: dict[str, Any] = {
-    "pi": PI, "e": exp(1), "inf": INFINITY, "infinity": INFINITY, "R": sets.space(1), "N": NATURALS,
-    "Z": sets.such_that(1, lambda x: whole(x[0])), "emptyset": sets.finite([], sets.ANY_SIZE),
-    **{form: Truth(truth) for words, truth in (("true yes ja wahr", True), ("false no nein falsch", False))
-       for word in words.split() for form in (word, word.capitalize(), word.upper())},
+    "pi": PI,
+    "e": exp(1),
+    "inf": INFINITY,
+    "infinity": INFINITY,
+    "R": sets.space(1),
+    "N": NATURALS,
+    "Z": sets.such_that(1, lambda x: whole(x[0])),
+    "emptyset": sets.finite([], sets.ANY_SIZE),
+    **{
+        form: Truth(truth)
+        for words, truth in (("true yes ja wahr", True), ("false no nein falsch", False))
+        for word in words.split()
+        for form in (word, word.capitalize(), word.upper())
+    },
 }
 
 
@@ -48,7 +58,9 @@ def defined_names(source: Source, starred: Iterable[str]) -> list[str]:
     try:
         tokens = tokenize(head, set(starred))
         if source.keyword.startswith("parameter"):
-            return [name for binder in forms.parse(source, forms.top_level, set(starred)).children for name in binder.data]
+            return [
+                name for binder in forms.parse(source, forms.top_level, set(starred)).children for name in binder.data
+            ]
     except SheetError:
         return re.findall(r"\w+", head)[bool(source.keyword) :][:1]
     names = [token.text for token in tokens if token.kind == "name"]
@@ -106,7 +118,11 @@ class Session:
                 self.values[index] = self.define(self.scope(index), source)
             except SheetError as error:
                 limit = "levels of nested definitions" in str(error)
-                cause = str(error) if limit else f"`{name}` cannot be used, because its definition in line {source.line} has an error"
+                cause = (
+                    str(error)
+                    if limit
+                    else f"`{name}` cannot be used, because its definition in line {source.line} has an error"
+                )
                 raise SheetError(cause, at) from None
             finally:
                 self.depth -= 1
@@ -148,8 +164,11 @@ def split_name(name: str, knows: Callable[[str], bool]) -> list[str] | None:
     """The name as the fewest known names in a row."""
     best: list[list[str] | None] = [[]]
     for end in range(1, min(len(name), 200) + 1):
-        options = [[*head, name[start:end]] for start in range(max(0, end - 30), end)
-                   if (head := best[start]) is not None and knows(name[start:end])]
+        options = [
+            [*head, name[start:end]]
+            for start in range(max(0, end - 30), end)
+            if (head := best[start]) is not None and knows(name[start:end])
+        ]
         best.append(min(options, key=len, default=None))
     return best[-1] if len(name) <= 200 else None
 

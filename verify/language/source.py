@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 MAX_SHEET_BYTES = 10_000_000
 KEYWORDS = ("claim", "show", "problem", "theorem", "apply", "parameter", "parameters", "ask")
-_STARTS = re.compile(rf"\s*({'|'.join(KEYWORDS)}|assume|given|then|let|credit|step)\b(?!\s*:?=)|\s+(step)\b", re.IGNORECASE)
+_STARTS = re.compile(
+    rf"\s*({'|'.join(KEYWORDS)}|assume|given|then|let|credit|step)\b(?!\s*:?=)|\s+(step)\b", re.IGNORECASE
+)
 _STRING_OR_COMMENT = re.compile(r'["“”„][^"“”„]*["“”]|#.*')
 _OPEN, _CLOSE = re.compile(r"[(\[{]|\\begin\b"), re.compile(r"[)\]}]|\\end\b")
 
@@ -22,13 +24,19 @@ class SheetError(Exception):
 
 def decode(data: bytes) -> str:
     """UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends."""
-    for mark, encoding in ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
-                           (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")):
+    for mark, encoding in (
+        (codecs.BOM_UTF32_LE, "utf-32"),
+        (codecs.BOM_UTF32_BE, "utf-32"),
+        (codecs.BOM_UTF16_LE, "utf-16"),
+        (codecs.BOM_UTF16_BE, "utf-16"),
+    ):
         if data.startswith(mark):
             return normalized(data.decode(encoding, "replace"))
     head = data[:2000]
     if 3 * head.count(0) > len(head):
-        return normalized(data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace"))
+        return normalized(
+            data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", "replace")
+        )
     try:
         return normalized(data.decode("utf-8"))
     except UnicodeDecodeError:
@@ -70,15 +78,19 @@ class Source:
 
 
 def _logical_lines(text: str) -> list[Source]:
-    lines = [_STRING_OR_COMMENT.sub(lambda m: "" if m[0][0] == "#" else m[0], line).rstrip()
-             for line in text.replace("\ufeff", " ").replace("\u200b", "").split("\n")]
+    lines = [
+        _STRING_OR_COMMENT.sub(lambda m: "" if m[0][0] == "#" else m[0], line).rstrip()
+        for line in text.replace("\ufeff", " ").replace("\u200b", "").split("\n")
+    ]
     keywords = [(match[1] or match[2]).lower() if (match := _STARTS.match(line)) else "" for line in lines]
     last = list(range(len(lines)))
     waiting: list[tuple[int, int]] = []  # lines whose brackets are still open, with the depth before each
     depth = 0
     for number, line in enumerate(lines):
         # A line of options such as `step = exact)` continues a call, where `step = ...` in a proof starts anew.
-        if keywords[number] and not (waiting and re.match(r"\s*step\s*=", line) and not keywords[waiting[0][0]].startswith("step")):
+        if keywords[number] and not (
+            waiting and re.match(r"\s*step\s*=", line) and not keywords[waiting[0][0]].startswith("step")
+        ):
             waiting.clear()
         waiting.append((number, depth))
         bare = _STRING_OR_COMMENT.sub("", line)
@@ -99,7 +111,9 @@ def statements(text: str) -> list[Source]:
     for source in _logical_lines(text):
         owner = found[-1] if found else None
         inside = owner and owner.keyword in ("problem", "theorem", "ask") and source.indent > owner.indent
-        if owner and (inside and source.keyword not in KEYWORDS or (owner.keyword, source.keyword) == ("ask", "credit")):
+        if owner and (
+            inside and source.keyword not in KEYWORDS or (owner.keyword, source.keyword) == ("ask", "credit")
+        ):
             owner.block.append(source)
         else:
             found.append(source)

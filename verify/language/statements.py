@@ -20,7 +20,9 @@ def definition(p: Parser) -> Syntax:
         p.expect(")")
     if not p.sees("="):
         advice = suggestion(name, KEYWORDS) if len(name) > 3 else ""
-        raise SheetError(f"a statement is a definition with `=`, or starts with a keyword{advice or ' such as `claim`'}", start)
+        raise SheetError(
+            f"a statement is a definition with `=`, or starts with a keyword{advice or ' such as `claim`'}", start
+        )
     p.take()
     return p.node("define", start, [*binders, p.claim()], name)
 
@@ -157,7 +159,11 @@ def parse(source: Source, form: Form, starred: Collection[str] = (), all_decimal
         tokens = tokenize(source.text, starred)
         decided, outside, separating = decimal_commas(tokens)
         readings, first_error = [], None
-        choices = [c for k in range(len(outside), -1, -1) for c in combinations(outside, k)] if len(outside) < 7 else [outside]
+        choices = (
+            [c for k in range(len(outside), -1, -1) for c in combinations(outside, k)]
+            if len(outside) < 7
+            else [outside]
+        )
         for chosen in choices:
             p = Parser(with_decimals(tokens, [*decided, *chosen, *(separating if all_decimal else ())]))
             try:

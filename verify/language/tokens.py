@@ -69,23 +69,53 @@ mu µ
 lambda λ
 Lambda Λ
 """)
-_SILENT = {r"\left", r"\right", r"\big", r"\Big", r"\bigl", r"\bigr", r"\Bigl", r"\Bigr", r"\bigg", r"\Bigg", r"\,", r"\;",
-           r"\!", r"\:", "\\ ", r"\quad", r"\qquad", r"\displaystyle", r"\limits", "$", r"\(", r"\)", r"\[", r"\]"}
+_SILENT = {
+    r"\left",
+    r"\right",
+    r"\big",
+    r"\Big",
+    r"\bigl",
+    r"\bigr",
+    r"\Bigl",
+    r"\Bigr",
+    r"\bigg",
+    r"\Bigg",
+    r"\,",
+    r"\;",
+    r"\!",
+    r"\:",
+    "\\ ",
+    r"\quad",
+    r"\qquad",
+    r"\displaystyle",
+    r"\limits",
+    "$",
+    r"\(",
+    r"\)",
+    r"\[",
+    r"\]",
+}
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿᵏˣᵀ", "0123456789-+nkxT")
 _SUBSCRIPT = r"(?:[₀-₉]+|_\{\w+\}|_\w+?(?![A-Za-z0-9]))"
-_SCANNER = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in {
-    "lowered": r"(?<=[‖|])(?:_\{?[0-9]+\}?|[₀-₉]+)",
-    "space": r"[\s\u2060-\u2064\xad]+",
-    "number": r"(?:[0-9]+(?:(?:\.(?!\.)|\{,\})[0-9]+|\.(?![.\w]|\s*$))?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?",
-    "subject": r"(?i:s\.\s?t\.|u\.\s?d\.\s?N\.)",
-    "raised": "[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿᵏˣᵀ]+",
-    "name": rf"[A-Za-zÀ-ÖØ-öø-ÿ_](?:_\{{\w+\}}|[A-Za-zÀ-ÖØ-öø-ÿ0-9₀-₉_])*|[Α-Ωα-ωµϵϕ](?:[0-9]+|{_SUBSCRIPT})?",
-    "string": r'["“”„][^"“”„]*["“”]',
-    "environment": r"\\(?:begin|end)\s*\{\w+\*?\}",
-    "styled": r"\\(?:math(?:bb|rm|bf|it|cal|sf)|operatorname|text(?:rm)?|boldsymbol|vec)\s*\{\s*[\w ]+\}",
-    "command": r"\\[A-Za-z]+(?:_\{\d+\}|_\d+)?|\\.",
-    "symbol": r"<==>|<=>|==>|<=|>=|=<|=>|==|:=|!=|~=|<>|\*\*|\.\.|&&|\S",
-}.items()), re.DOTALL)
+_SCANNER = re.compile(
+    "|".join(
+        f"(?P<{kind}>{pattern})"
+        for kind, pattern in {
+            "lowered": r"(?<=[‖|])(?:_\{?[0-9]+\}?|[₀-₉]+)",
+            "space": r"[\s\u2060-\u2064\xad]+",
+            "number": r"(?:[0-9]+(?:(?:\.(?!\.)|\{,\})[0-9]+|\.(?![.\w]|\s*$))?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?",
+            "subject": r"(?i:s\.\s?t\.|u\.\s?d\.\s?N\.)",
+            "raised": "[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿᵏˣᵀ]+",
+            "name": rf"[A-Za-zÀ-ÖØ-öø-ÿ_](?:_\{{\w+\}}|[A-Za-zÀ-ÖØ-öø-ÿ0-9₀-₉_])*|[Α-Ωα-ωµϵϕ](?:[0-9]+|{_SUBSCRIPT})?",
+            "string": r'["“”„][^"“”„]*["“”]',
+            "environment": r"\\(?:begin|end)\s*\{\w+\*?\}",
+            "styled": r"\\(?:math(?:bb|rm|bf|it|cal|sf)|operatorname|text(?:rm)?|boldsymbol|vec)\s*\{\s*[\w ]+\}",
+            "command": r"\\[A-Za-z]+(?:_\{\d+\}|_\d+)?|\\.",
+            "symbol": r"<==>|<=>|==>|<=|>=|=<|=>|==|:=|!=|~=|<>|\*\*|\.\.|&&|\S",
+        }.items()
+    ),
+    re.DOTALL,
+)
 _SYMBOLS = {*"+-*/^!'|()[]{},;:=<>~.×√∇∂‖", "<=", ">=", "!=", "..", r"\frac"}
 _FRACTIONS = {"½": "1 2", "⅓": "1 3", "⅔": "2 3", "¼": "1 4", "¾": "3 4"}
 
@@ -118,7 +148,11 @@ def _scan(text: str) -> Iterator[Token]:
             emitted = [("name", "subject"), ("name", "to")]
         elif kind == "raised":
             inner = [token[:2] for token in _scan(word.translate(_RAISED))]
-            emitted = [("symbol", "^"), *inner] if len(inner) == 1 else [("symbol", "^"), ("symbol", "("), *inner, ("symbol", ")")]
+            emitted = (
+                [("symbol", "^"), *inner]
+                if len(inner) == 1
+                else [("symbol", "^"), ("symbol", "("), *inner, ("symbol", ")")]
+            )
         elif kind == "environment":
             if not re.search(r"\{[pb]?matrix\}", word):
                 raise SheetError(f"cannot read {word}; only pmatrix and bmatrix are known", start)
@@ -139,7 +173,7 @@ def _scan(text: str) -> Iterator[Token]:
             emitted = [("name", _plain_name(word[1:]))]
         elif (letter := unicodedata.normalize("NFKC", word)) != word and len(letter) == 1:
             emitted = [token[:2] for token in _scan(letter)]  # italic letters from a PDF, full-width forms
-        elif word in "\"“”„":
+        elif word in '"“”„':
             raise SheetError("this quotation mark is never closed", start)
         else:
             raise SheetError(f"cannot read the character `{word if word.isprintable() else ascii(word)}`", start)
@@ -157,8 +191,10 @@ def _is_starred(name: Token, star: Token, after: Token, starred: Collection[str]
 
 def starred_names(text: str) -> set[str]:
     """The names like x* that a sheet defines or binds."""
-    return {_plain_name(name.lstrip("\\")) + "*" for name in re.findall(
-        r"(?<!\w)(\w[\w{}]{0,30}?)\^?\{?[*∗]\}?\s*(?::?=|,|\)|:|in\b|∈)", text)}
+    return {
+        _plain_name(name.lstrip("\\")) + "*"
+        for name in re.findall(r"(?<!\w)(\w[\w{}]{0,30}?)\^?\{?[*∗]\}?\s*(?::?=|,|\)|:|in\b|∈)", text)
+    }
 
 
 def tokenize(text: str, starred: Collection[str] = ()) -> list[Token]:
@@ -171,8 +207,13 @@ def tokenize(text: str, starred: Collection[str] = ()) -> list[Token]:
         token, following = raw[i], [t.text for t in raw[i + 1 : i + 5]]
         extra = 0
         if token.kind == "name":
-            extra = 2 if following[:2] == ["^", "*"] else 4 if following == ["^", "{", "*", "}"] else int(
-                _is_starred(token, raw[i + 1], raw[i + 2], starred))
+            extra = (
+                2
+                if following[:2] == ["^", "*"]
+                else 4
+                if following == ["^", "{", "*", "}"]
+                else int(_is_starred(token, raw[i + 1], raw[i + 2], starred))
+            )
         tokens.append(Token("name", token.text + "*", token.start, raw[i + extra].end) if extra else token)
         i += 1 + extra
     return [*tokens, raw[-1]]
@@ -180,9 +221,17 @@ def tokenize(text: str, starred: Collection[str] = ()) -> list[Token]:
 
 def _is_tight(tokens: list[Token], i: int) -> bool:
     before, comma, after = tokens[i - 1 : i + 2]
-    return (comma.text == "," and before.kind == after.kind == "number" and before.text.isdigit()
-            and "." not in after.text and before.end == comma.start and comma.end == after.start
-            and comma.end - comma.start == 1 and before.end - before.start == len(before.text) and before.text.isascii())
+    return (
+        comma.text == ","
+        and before.kind == after.kind == "number"
+        and before.text.isdigit()
+        and "." not in after.text
+        and before.end == comma.start
+        and comma.end == after.start
+        and comma.end - comma.start == 1
+        and before.end - before.start == len(before.text)
+        and before.text.isascii()
+    )
 
 
 def decimal_commas(tokens: list[Token]) -> tuple[list[int], list[int], list[int]]:
@@ -199,8 +248,14 @@ def decimal_commas(tokens: list[Token]) -> tuple[list[int], list[int], list[int]
             commas = [c for row in rows for c in row]
             tight = [c for c in commas if _is_tight(tokens, c)]
             # [1,2; 3,4] is a matrix, unless a digit group such as 05 or rows of unequal length rule that out.
-            is_matrix = opener == "[" and (tight != commas or any(c + 2 in commas for c in commas) or (
-                len({len(row) for row in rows}) == 1 and not any(re.match(r"0\d", tokens[c + 1].text) for c in tight)))
+            is_matrix = opener == "[" and (
+                tight != commas
+                or any(c + 2 in commas for c in commas)
+                or (
+                    len({len(row) for row in rows}) == 1
+                    and not any(re.match(r"0\d", tokens[c + 1].text) for c in tight)
+                )
+            )
             (decided if len(rows) > 1 and not is_matrix else separating).extend(tight)
         elif token.text == ";" and stack:
             stack[-1][1].append([])

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import islice
 from typing import Any
 
 from solvers.exact.limits import Invalid, Undecided, budget
@@ -38,23 +37,47 @@ def _tableau(T: Tableau, names: Sequence[str]) -> list[str]:
 
 
 def pivot_steps(run: Pivots, names: Sequence[str]) -> list[str]:
-    lines = ["phase one, with artificial variables:", *pivot_steps(run.phase_one, names)[:-1], "phase two:" * bool(run.tableaux)] if run.phase_one else []
+    lines = (
+        [
+            "phase one, with artificial variables:",
+            *pivot_steps(run.phase_one, names)[:-1],
+            "phase two:" * bool(run.tableaux),
+        ]
+        if run.phase_one
+        else []
+    )
     for k, T in enumerate(run.tableaux):
         lines += [f"basis ({', '.join(str(j + 1) for j in sorted(T.basis))})", *_tableau(T, names)]
-        lines += [f"column {entering + 1} enters and column {leaving + 1} leaves" for leaving, entering in run.exchanges[k : k + 1]]
-    endings = {"optimal": "the basis is optimal", "cycling": "this basis occurred before: the rule cycles, which Bland's rule never does"}
+        lines += [
+            f"column {entering + 1} enters and column {leaving + 1} leaves"
+            for leaving, entering in run.exchanges[k : k + 1]
+        ]
+    endings = {
+        "optimal": "the basis is optimal",
+        "cycling": "this basis occurred before: the rule cycles, which Bland's rule never does",
+    }
     return [*lines, endings.get(run.status, f"the problem is {run.status}")]
 
 
 def tree_steps(node: Node, label: str = "root", indent: str = "") -> list[str]:
     program, found = node.program, node.solution
-    outcome = found.status if found.status != "optimal" else f"value {brief(program.sense * program.value(found.x))}" + (
-        f" at {text(found.x)}" if len(found.x) <= 8 else "")
+    outcome = (
+        found.status
+        if found.status != "optimal"
+        else f"value {brief(program.sense * program.value(found.x))}"
+        + (f" at {text(found.x)}" if len(found.x) <= 8 else "")
+    )
     if found.status == "optimal" and not node.children:
         outcome += ", integer" if all(found.x[j].q == 1 for j in program.integer) else ", cut off by its bound"
     name = program.names[node.variable]
-    return [f"{indent}{label}: {outcome}", *(line for child, side in zip(node.children, (f"<= {node.at}", f">= {node.at + 1}"))
-                                             for line in tree_steps(child, f"{name} {side}", indent + "  "))]
+    return [
+        f"{indent}{label}: {outcome}",
+        *(
+            line
+            for child, side in zip(node.children, (f"<= {node.at}", f">= {node.at + 1}"))
+            for line in tree_steps(child, f"{name} {side}", indent + "  ")
+        ),
+    ]
 
 
 def _cell(number: Any) -> str:
@@ -77,12 +100,24 @@ def _iterates(run: Run) -> list[str]:
                     ending = "the method has stopped"
                     break
                 found = exact.items[k] if k < len(exact.items) else run.enclosed(k, 64)
-            floats = [[float(v) if not hasattr(v, "free") else approximate(v) for v in part] for part in (found.residual or (), [found.step or 0])]
+            floats = [
+                [float(v) if not hasattr(v, "free") else approximate(v) for v in part]
+                for part in (found.residual or (), [found.step or 0])
+            ]
             if k:
                 rows[-1][-1] = "" if found.step is None else _cell(found.step if k < len(exact.items) else floats[1][0])
-            value = [_cell(run.f.height(x)) if run.f.at(run.f.finite, x) is True else "undefined"] if shows_value else []
-            rows.append([str(k), f"({', '.join(map(_cell, x))})" if len(x) > 1 else _cell(x[0]), *value,
-                         f"{math.hypot(*floats[0]):.4g}" if found.residual else "", ""])
+            value = (
+                [_cell(run.f.height(x)) if run.f.at(run.f.finite, x) is True else "undefined"] if shows_value else []
+            )
+            rows.append(
+                [
+                    str(k),
+                    f"({', '.join(map(_cell, x))})" if len(x) > 1 else _cell(x[0]),
+                    *value,
+                    f"{math.hypot(*floats[0]):.4g}" if found.residual else "",
+                    "",
+                ]
+            )
     except (Breakdown, Undecided, OverflowError) as cause:
         ending = f"no further iterate: {cause}"
     return [*aligned(rows), ending]
@@ -91,7 +126,10 @@ def _iterates(run: Run) -> list[str]:
 def _problem_steps(P: Problem) -> list[str]:
     if P.is_linear and P.integer:
         found = branch_and_bound(program_of(P))
-        return [*(tree_steps(found.tree)[:200] if found.tree else []), f"the problem is {found.status.replace('optimal', 'solved')}"]
+        return [
+            *(tree_steps(found.tree)[:200] if found.tree else []),
+            f"the problem is {found.status.replace('optimal', 'solved')}",
+        ]
     with suppress(Invalid):
         if P.is_linear and P.size * len(P.constraints) <= MAX_TABLEAU:
             return pivot_steps(simplex(*standard_data(P)), [v.name for v in standard_form(P).vars])

@@ -9,7 +9,13 @@ from typing import Any
 
 from verify.results import Result
 
-STYLES = {"proved": "bold green", "refuted": "bold red", "unknown": "bold yellow", "error": "bold magenta", "shown": "bold cyan"}
+STYLES = {
+    "proved": "bold green",
+    "refuted": "bold red",
+    "unknown": "bold yellow",
+    "error": "bold magenta",
+    "shown": "bold cyan",
+}
 Line = list[tuple[str, str]]  # pieces of text with their styles
 
 
@@ -20,21 +26,35 @@ def _sentence(text: str) -> list[str]:
 
 
 def lines_of(path: str, source: str, result: Result) -> list[Line]:
-    place = f"{path}:{result.line}" + (f":{result.column}" if result.column and not result.reason.startswith("in line") else "")
-    title = result.text if result.statement in ("claim", "show", "step", "definition", "sheet") else f"{result.statement} {result.text}"
+    place = f"{path}:{result.line}" + (
+        f":{result.column}" if result.column and not result.reason.startswith("in line") else ""
+    )
+    title = (
+        result.text
+        if result.statement in ("claim", "show", "step", "definition", "sheet")
+        else f"{result.statement} {result.text}"
+    )
     details = [] if result.verdict == "shown" else _sentence(result.reason)
     if result.verdict == "error" and result.column and source:
         number = int(match[1]) if (match := re.match(r"in line (\d+)", result.reason)) else result.line
         start = max(0, result.column - 60)
-        details += [source.split("\n", number)[number - 1].replace("\t", " ")[start : start + 110], " " * (result.column - 1 - start) + "^"]
+        details += [
+            source.split("\n", number)[number - 1].replace("\t", " ")[start : start + 110],
+            " " * (result.column - 1 - start) + "^",
+        ]
     if result.value is not None:
         details += (result.value + (f"  ~  {result.decimal}" if result.decimal else "")).split("\n")
     details += (result.steps or "").splitlines()
-    for part in [*(result.hypotheses or ()), *([{"name": "conclusion", **result.conclusion}] if result.conclusion else ())]:
+    for part in [
+        *(result.hypotheses or ()),
+        *([{"name": "conclusion", **result.conclusion}] if result.conclusion else ()),
+    ]:
         details.append(f"{part['verdict']:8} {part['name']}: {part['reason']}")
     for name, value in (result.witness or {}).items():
         if value not in result.reason:
-            details += (value if re.match(rf"(problem )?{re.escape(name)}\b[ (:]", value) else f"{name} = {value}").split("\n")
+            details += (
+                value if re.match(rf"(problem )?{re.escape(name)}\b[ (:]", value) else f"{name} = {value}"
+            ).split("\n")
     details += [f"hint: {result.hint}"] * bool(result.hint)
     head = [(f"{place}  ", "dim"), (f"{result.verdict:7}", STYLES[result.verdict]), (f"  {title[:200]}", "")]
     return [head, *([(f"    {detail}", "")] for detail in details if detail)]
@@ -61,8 +81,16 @@ def display(total: int, label: str) -> Iterator[tuple[Callable[[Line], None], Ca
     from rich.text import Text
 
     output = Console(highlight=False, soft_wrap=True)
-    bar: Any = Progress(label, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), transient=True, disable=total < 10,
-                        console=output if sys.stdout.isatty() else Console(stderr=True), redirect_stdout=False)
+    bar: Any = Progress(
+        label,
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        transient=True,
+        disable=total < 10,
+        console=output if sys.stdout.isatty() else Console(stderr=True),
+        redirect_stdout=False,
+    )
     with bar:
         task = bar.add_task(label, total=total)
         yield lambda line: output.print(Text.assemble(*((printable(t), s) for t, s in line))), lambda: bar.advance(task)

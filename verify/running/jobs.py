@@ -44,8 +44,21 @@ class Job:
 def jobs_of(text: str, folder: str | None, options: Options) -> list[Job]:
     found = []
     for index, source in enumerate(statements(text)):
-        steps = [(k, line) for k, line in enumerate(source.block) if source.keyword == "theorem" and line.keyword == "step"]
+        steps = [
+            (k, line) for k, line in enumerate(source.block) if source.keyword == "theorem" and line.keyword == "step"
+        ]
         for step, line in [(None, source), *steps]:
-            found.append(Job(text, folder, index, step, line.line, line.keyword or "definition", line.words[:2000],
-                             options.timeout, options.seed))
+            found.append(
+                Job(
+                    text,
+                    folder,
+                    index,
+                    step,
+                    line.line,
+                    line.keyword or "definition",
+                    line.words[:2000],
+                    options.timeout,
+                    options.seed,
+                )
+            )
     return found

@@ -14,8 +14,14 @@ from verify.running.ledgers import fresh_ledger
 
 
 def witness_text(witness: dict[str, Any]) -> dict[str, str]:
-    return {name: value if type(value) is str else display.written(name, value) if type(value) in (Mapping, Series, Problem)
-            else display.text(value) for name, value in witness.items()}
+    return {
+        name: value
+        if type(value) is str
+        else display.written(name, value)
+        if type(value) in (Mapping, Series, Problem)
+        else display.text(value)
+        for name, value in witness.items()
+    }
 
 
 def judge(build: Callable[[], Formula], result: Result, levels: int = goals.LEVELS) -> Result:
@@ -26,8 +32,11 @@ def judge(build: Callable[[], Formula], result: Result, levels: int = goals.LEVE
         found = proposals.decide(ledger, build(), levels)
         if found is None:
             methods = ", ".join(goals.tried) or "the definitions and their criteria"
-            result.verdict, result.reason = "unknown", "; ".join(goals.remarks.values()) or (
-                f"neither a proof nor a counterexample was found; tried {methods}")
+            result.verdict, result.reason = (
+                "unknown",
+                "; ".join(goals.remarks.values())
+                or (f"neither a proof nor a counterexample was found; tried {methods}"),
+            )
             return result
         decision, evidence = found
         result.verdict, result.basis, result.certificate = decision.verdict, decision.basis, decision.certificate

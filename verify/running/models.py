@@ -13,8 +13,15 @@ class Solve:
     steps: bool = False
 
     def failed(self, reason: str, seconds: float) -> dict[str, Any]:
-        return {"path": self.path, "status": "unknown", "value": None, "solution": None, "certificate": None,
-                "seconds": round(seconds, 4), "reason": reason}
+        return {
+            "path": self.path,
+            "status": "unknown",
+            "value": None,
+            "solution": None,
+            "certificate": None,
+            "seconds": round(seconds, 4),
+            "reason": reason,
+        }
 
     def run(self) -> dict[str, Any]:
         from solvers.exact.limits import Invalid, Undecided, budget
@@ -41,9 +48,14 @@ class Solve:
         certificate = certificate_of(program, solve(program))
         status, least = confirm_status(program, certificate)
         infinite = "inf" if (status == "infeasible") == (program.sense > 0) else "-inf"
-        found = {"path": self.path, "status": status, "value": infinite if least is None else str(program.sense * least),
-                 "decimal": None if least is None else decimals(program.sense * least, 12),
-                 "solution": dict(zip(program.names, certificate["x"])) if "x" in certificate else None, "certificate": certificate}
+        found = {
+            "path": self.path,
+            "status": status,
+            "value": infinite if least is None else str(program.sense * least),
+            "decimal": None if least is None else decimals(program.sense * least, 12),
+            "solution": dict(zip(program.names, certificate["x"])) if "x" in certificate else None,
+            "certificate": certificate,
+        }
         if self.steps:
             from verify.reports.tables import steps_of
 

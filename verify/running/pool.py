@@ -31,8 +31,19 @@ class Worker:
         here = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
         quiet = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, str(os.getpid()), preload, here, *(p for p in sys.path if p and p != os.getcwd())],
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, env={**os.environ, **quiet},
+            [
+                sys.executable,
+                "-P",
+                "-c",
+                _START,
+                str(os.getpid()),
+                preload,
+                here,
+                *(p for p in sys.path if p and p != os.getcwd()),
+            ],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, **quiet},
             stderr=None if os.environ.get("VERIFY_DEBUG") else subprocess.DEVNULL,
         )
         self.answers: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
@@ -45,7 +56,9 @@ class Worker:
         with self.process.stdout, suppress(Exception):
             while True:
                 self.answers.put(pickle.load(self.process.stdout))
-        self.answers.put(("died", "the worker stopped unexpectedly, which an engine's crash or a lack of memory can cause"))
+        self.answers.put(
+            ("died", "the worker stopped unexpectedly, which an engine's crash or a lack of memory can cause")
+        )
 
     def _family(self) -> list[Any]:
         """The process, and on Windows the interpreter that a virtual environment's launcher starts."""
@@ -94,7 +107,9 @@ class Worker:
 
 
 class Pool:
-    def __init__(self, size: int | None = None, memory: float = 4e9, preload: str = "verify.running.statements") -> None:
+    def __init__(
+        self, size: int | None = None, memory: float = 4e9, preload: str = "verify.running.statements"
+    ) -> None:
         """A worker imports `preload` before the clock of its first task starts."""
         self.preload = preload
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

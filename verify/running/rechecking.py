@@ -36,12 +36,20 @@ class Recheck:
 
         try:
             with budget(self.timeout):
-                basis = self._apply() if self.job.statement == "apply" else self._basis(None, self.saved["verdict"], self.saved["certificate"])
+                basis = (
+                    self._apply()
+                    if self.job.statement == "apply"
+                    else self._basis(None, self.saved["verdict"], self.saved["certificate"])
+                )
         except (Rejected, Undecided, Invalid, SheetError) as problem:
             return "rejected", str(problem)
         except (LookupError, TypeError, AttributeError, ValueError):
             return "rejected", "the certificate is missing or malformed"
-        return (basis, "") if basis == self.saved.get("basis") or basis == "certificate" else ("rejected", "it rests on a solver's word")
+        return (
+            (basis, "")
+            if basis == self.saved.get("basis") or basis == "certificate"
+            else ("rejected", "it rests on a solver's word")
+        )
 
     def _scope(self) -> Any:
         from verify.language.definitions import session
@@ -56,8 +64,11 @@ class Recheck:
 
         ledger, scope = replaying(certificate.get("facts", {})), self._scope()
         with kept_by(ledger):
-            formula = applied(scope, part)[0][1] if part is not None else (
-                step_formula(scope, self.job.line) if self.job.statement == "step" else claim_formula(scope))
+            formula = (
+                applied(scope, part)[0][1]
+                if part is not None
+                else (step_formula(scope, self.job.line) if self.job.statement == "step" else claim_formula(scope))
+            )
             return ledger.decide(formula, verdict == "proved", certificate).basis
 
     def _apply(self) -> str:
@@ -70,8 +81,13 @@ class Recheck:
             names = [name for name, _ in applied(self._scope(), -1)][:-1]
         require(names == [h["name"] for h in self.saved["hypotheses"]], "the hypotheses are not those of the theorem")
         verdicts = [part["verdict"] for part in (*self.saved["hypotheses"], self.saved["conclusion"])]
-        bases = [self._basis(i, verdict, proof) if verdict in ("proved", "refuted") else None
-                 for i, (verdict, proof) in enumerate(zip(verdicts, self.saved["certificate"]["parts"], strict=True))]
+        bases = [
+            self._basis(i, verdict, proof) if verdict in ("proved", "refuted") else None
+            for i, (verdict, proof) in enumerate(zip(verdicts, self.saved["certificate"]["parts"], strict=True))
+        ]
         used = [basis for basis, verdict in zip(bases[:-1], verdicts) if verdict == self.saved["verdict"]]
-        require(len(used) == len(names) if self.saved["verdict"] == "proved" else used, "the verdict does not follow from the hypotheses'")
+        require(
+            len(used) == len(names) if self.saved["verdict"] == "proved" else used,
+            "the verdict does not follow from the hypotheses'",
+        )
         return "solver" if "solver" in used else "certificate"

@@ -29,14 +29,20 @@ def _explicit(value: Any) -> Any:
         points = None if value.size <= 6 and polyhedron(value) else points_of(value)
         if points is not None:
             return sets.finite(points, value.size)
-        return value if is_plain(value.condition) else Set(value.vars, simplified(display.by_meaning(value.condition), True))
+        return (
+            value
+            if is_plain(value.condition)
+            else Set(value.vars, simplified(display.by_meaning(value.condition), True))
+        )
     if type(value) is Mapping:
         return value.with_body(_explicit(value.body))
     if type(value) is Truth and (truth := known(value.formula)) is not None:
         return Truth(truth)
     if algebra.is_array(value) and free(value):
-        return shaped_like(value, [Partial(tidier(e.term), *e.parts()[1:]) if type(e) is Partial else tidier(e)
-                                   for e in entries_of(value)])
+        return shaped_like(
+            value,
+            [Partial(tidier(e.term), *e.parts()[1:]) if type(e) is Partial else tidier(e) for e in entries_of(value)],
+        )
     return value
 
 
@@ -49,9 +55,15 @@ def show(node: Syntax, scope: Scope, result: Result) -> Result:
 
         result.steps = steps_of(value)
     value = _explicit(value)
-    if any(type(part) is Deferred for part in walk(value)) or (type(value) is Truth and not isinstance(value.formula, bool)):
+    if any(type(part) is Deferred for part in walk(value)) or (
+        type(value) is Truth and not isinstance(value.formula, bool)
+    ):
         raise Undecided("no closed form was found for this value; claims about it can still be checked")
-    result.verdict, result.value, result.decimal = "shown", display.text(value), display.rounded(value, 10) if not free(value) else None
+    result.verdict, result.value, result.decimal = (
+        "shown",
+        display.text(value),
+        display.rounded(value, 10) if not free(value) else None,
+    )
     return result
 
 

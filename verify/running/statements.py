@@ -1,33 +1,27 @@
 """Checking one statement: from its syntax tree to a result."""
 
+import re
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
-from verify.grading.answers import check_question
-from verify.language.claims import claim_formula
-from verify.running import theorems
-from verify.running.judging import judge
-from verify.conjectures.statements import always
-from verify.running.ledgers import fresh_ledger
-from verify.conjectures import search  # noqa: F401
-from solvers.exact.formulas import Formula
+from solvers import engines
 from solvers.exact.limits import Invalid, OutOfTime, Undecided, budget
 from theorems.checker.ledger import Ledger
 from theorems.checker.steps import Rejected
 from theorems.facts import kept_by
-from theorems.objects import display
-from theorems.objects.functions import Mapping, Series
-from theorems.objects.problems import Problem
-from theorems.rules import goals, proposals
-from verify.language import claims, definitions
-from verify.language.scope import Scope, Sheet
+from verify.conjectures import search  # noqa: F401
+from verify.conjectures.statements import theorem_holds
+from verify.grading.answers import check_question
+from verify.language import definitions
+from verify.language.claims import claim_formula
+from verify.language.scope import Sheet
 from verify.language.source import SheetError, Source
 from verify.results import Result
+from verify.running import theorems
 from verify.running.jobs import Job
+from verify.running.judging import judge
+from verify.running.ledgers import fresh_ledger
 from verify.running.showing import show
 
 
@@ -46,10 +40,11 @@ def _check(sheet: Sheet, job: Job, result: Result) -> Result | None:
         check_question(scope)
         return None
     if tree.kind == "claim":
-        built: list[Any] = []
-        judge(lambda: built.append(claim_formula(scope)) or built[0], result)  # type: ignore[func-returns-value]
-        is_theorem = getattr(built[0], "predicate", None) is always and built[0].positive
-        return theorems.note_vacuity(built[0].args[0], result) if is_theorem else result
+        judge(lambda: claim_formula(scope), result)
+        claim = tree.children[0].bare
+        if claim.kind == "holds" and result.verdict == "proved":
+            theorems.note_vacuity(theorem_holds(claim, scope).args[0], result)
+        return result
     if tree.kind == "show":
         with fresh_ledger():
             return show(tree.children[0], scope, result)
@@ -85,10 +80,6 @@ def as_error(error: SheetError, source: Source, result: Result) -> Result:
 
 def run(job: Job) -> Result | None:
     """The result of a job, or None for a definition without a mistake."""
-    import re
-
-    from solvers import engines
-
     started, sheet, result = time.monotonic(), sheet_of(job.text, job.folder), job.blank()
     source = sheet.statements[job.index]
     source = source if job.step is None else source.block[job.step]
@@ -100,14 +91,20 @@ def run(job: Job) -> Result | None:
     except (SheetError, Invalid) as error:
         as_error(error if isinstance(error, SheetError) else SheetError(str(error), source.indent), source, result)
         if "limit of" not in result.reason and re.search(r"\d,\d", job.text) and _reads_with_decimals(job, result):
-            result.hint = ("inside brackets a comma separates; if decimals are meant, write a point, or separate the "
-                           "entries with semicolons as in (0,5; 1,5)")
+            result.hint = (
+                "inside brackets a comma separates; if decimals are meant, write a point, or separate the "
+                "entries with semicolons as in (0,5; 1,5)"
+            )
             result.reason += "; it would make sense with decimal commas"
     except OutOfTime:
         result.reason = f"the time limit of {job.timeout:g} s was reached"
     except (Undecided, Rejected) as problem:
         result.verdict, result.basis, result.certificate = "unknown", None, None
-        result.reason = f"the checker refused the proof that was found: {problem}" if isinstance(problem, Rejected) else str(problem)
+        result.reason = (
+            f"the checker refused the proof that was found: {problem}"
+            if isinstance(problem, Rejected)
+            else str(problem)
+        )
     if found is not None:
         found.seconds = round(time.monotonic() - started, 4)
     return found

@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from solvers.exact.formulas import Formula
-from solvers.exact.limits import Invalid, Undecided, budget, remaining
+from solvers.exact.limits import Undecided, budget, remaining
 from theorems.rules.goals import Goal, attempt, fresh_goals
 from verify.conjectures import statements
 from verify.conjectures.formulas import applied, step_formula
@@ -13,8 +12,8 @@ from verify.language.scope import Scope
 from verify.language.syntax import Syntax
 from verify.results import Result
 from verify.running.jobs import Job
-from verify.running.ledgers import fresh_ledger
 from verify.running.judging import judge
+from verify.running.ledgers import fresh_ledger
 
 
 def is_vacuous(C: Conjecture) -> bool:
@@ -30,7 +29,9 @@ def is_vacuous(C: Conjecture) -> bool:
 
 def note_vacuity(C: Conjecture, result: Result) -> Result:
     if result.verdict == "proved" and is_vacuous(C):
-        result.reason = "the assumptions and the steps so far contradict each other, so everything follows from them vacuously"
+        result.reason = (
+            "the assumptions and the steps so far contradict each other, so everything follows from them vacuously"
+        )
     return result
 
 
@@ -57,14 +58,19 @@ def _apply(scope: Scope, result: Result) -> Result:
     open_ = [name for name, part in parts.items() if part.verdict == "unknown"]
     if failing:
         result.verdict, result.witness = "refuted", parts[failing[0]].witness
-        result.reason = f"hypothesis \"{failing[0]}\" fails" if len(failing) == 1 else f"the hypotheses {', '.join(failing)} fail"
+        result.reason = (
+            f'hypothesis "{failing[0]}" fails' if len(failing) == 1 else f"the hypotheses {', '.join(failing)} fail"
+        )
     else:
         result.verdict = "unknown" if open_ else "proved"
         result.reason = f"it is not known whether {', '.join(open_)} holds" if open_ else "every hypothesis holds"
     if result.verdict != "unknown":
         used = [parts[name] for name in failing] or list(parts.values())
         result.basis = "solver" if any(part.basis == "solver" for part in used) else "certificate"
-        result.certificate = {"kind": "hypotheses", "parts": [part.certificate for part in (*parts.values(), conclusion)]}
+        result.certificate = {
+            "kind": "hypotheses",
+            "parts": [part.certificate for part in (*parts.values(), conclusion)],
+        }
     return result
 
 
