@@ -214,7 +214,9 @@ def recognized(value: float, tolerance: float = 2e-6) -> Expr:
             (np.exp(value), log),
             (np.log(abs(value)), lambda r: sign * exp(r)),
         ]
-    guesses = [(near(v, tolerance * max(1.0, abs(v))), back) for v, back in forms if np.isfinite(v) and abs(v) < 1e9]
+    guesses: list[Any] = [
+        (near(v, tolerance * max(1.0, abs(v))), back) for v, back in forms if np.isfinite(v) and abs(v) < 1e9
+    ]
     _, r, back = min(
         (
             (int(r.q) * (3 if i else 1) + (abs(r) if i else 0), r, back)

@@ -261,7 +261,7 @@ class Slopes:
         """The condition a moment later, to first order."""
         return map_leaves(condition, lambda a: branch(ne(a.term), a, a.rebuild((self.of(a.term), a.relation))))
 
-    def valid(self, term: Expr) -> Formula:
+    def valid(self, term: Any) -> Formula:
         if free(term).isdisjoint(self.unknowns):
             return True
         if type(term) is Choice:

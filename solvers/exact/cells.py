@@ -377,13 +377,13 @@ def chain(spans: list[Span]) -> tuple[list[Span], list[Gap]]:
             gaps.append((edge, edge, last))
             closed = True
         else:
-            following = None
+            following: Any = None
             for span in spans:
                 if (
                     span.low is not None
                     and (edge is None or compare(span.low, edge) > 0)
                     and (following is None or compare(span.low, following.low) < 0)
-                ):  # type: ignore[arg-type]
+                ):
                     following = span
             gaps.append((edge, following.low if following else None, None))
             if following is None:

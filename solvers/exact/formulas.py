@@ -222,7 +222,7 @@ def leaves(formula: Formula) -> Iterator[Any]:
     return (node for node in found if isinstance(node, Proposition) and not isinstance(node, logical))
 
 
-def map_leaves(formula: Formula, change: Callable[[Any], Formula]) -> Formula:
+def map_leaves(formula: Formula, change: Callable[..., Formula]) -> Formula:
     done: dict[Formula, Formula] = {}
 
     def recurse(part: Formula) -> Formula:

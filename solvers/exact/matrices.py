@@ -1,7 +1,6 @@
 """Exact linear algebra on rows of terms; rational matrices go to flint."""
 
 from collections.abc import Sequence
-from functools import cmp_to_key
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_poly
@@ -11,7 +10,7 @@ from solvers.exact.limits import Undecided, tick
 from solvers.exact.nodes import free, substitute
 from solvers.exact.reals import real_roots
 from solvers.exact.rings import Ring, cancel
-from solvers.exact.signs import sign, tidy
+from solvers.exact.signs import BY_VALUE, sign, tidy
 from solvers.exact.terms import ONE, ZERO, Expr, Var, add, dot
 from solvers.exact.zeros import breakpoints
 
@@ -107,7 +106,8 @@ def echelon(rows: Rows) -> tuple[list[list[Expr]], list[int]]:
         reduced, count = matrix.rref()
         work = reduced.tolist()[:count]
         return work, [next(j for j, entry in enumerate(row) if entry) for row in work]
-    work, pivots = [list(row) for row in rows], []
+    work = [list(row) for row in rows]
+    pivots: list[Any] = []
     for j in range(len(work[0])):
         k = len(pivots)
         i = next((i for i in range(k, len(work)) if sign(work[i][j])), None)
@@ -194,7 +194,7 @@ def eigenvalues(rows: Rows) -> list[Expr]:
     signed = [(-1) ** k * c for k, c in enumerate(characteristic(rows))][::-1]
     if rational([signed]) is not None:
         found = [r.term() for f, k in fmpq_poly(signed).factor()[1] for r in real_roots(f) for _ in range(k)]
-        return sorted(found, key=cmp_to_key(lambda a, b: sign(a - b)))
+        return sorted(found, key=BY_VALUE)
     x, found = Var("x"), []
     whole = add(c * x**k for k, c in enumerate(signed))
     for value in breakpoints([whole], x):

@@ -1,12 +1,13 @@
 """Linear programs as plain data."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from flint import fmpq
 
 from solvers.exact.terms import ZERO
 
-Bound = fmpq | None  # None is infinite
+Bound = Any  # a rational, or None where it is infinite
 
 
 @dataclass

@@ -117,7 +117,8 @@ def cancel(term: Expr) -> Expr:
 
 def degree(term: Expr, unknowns: Iterable[Var]) -> float:
     """A bound on the degree in the unknowns; infinite if the term is no polynomial in them."""
-    among, known = frozenset(unknowns), {}
+    among = frozenset(unknowns)
+    known: dict[Any, float] = {}
 
     def bound(part: Any) -> float:
         if among.isdisjoint(free(part)):

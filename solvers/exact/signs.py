@@ -1,6 +1,7 @@
 """The sign of a closed term: balls show that it is not 0, exact algebra shows that it is."""
 
 from contextlib import suppress
+from functools import cmp_to_key
 from typing import Any
 
 from flint import ctx, fmpq, fmpq_poly
@@ -170,3 +171,10 @@ def presentable(term: Expr) -> Expr:
     """`tidy`, given up after a moment."""
     with budget(0.2, detached=True):
         return tidy(term, True)
+
+
+def difference_sign(a: Expr, b: Expr) -> int:
+    return sign(a - b)
+
+
+BY_VALUE: Any = cmp_to_key(difference_sign)  # a sort key for closed terms

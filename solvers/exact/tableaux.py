@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cmp_to_key
 
 from solvers.exact import matrices as la
-from solvers.exact.signs import sign, tidy
+from solvers.exact.signs import BY_VALUE, sign, tidy
 from solvers.exact.terms import ZERO, Expr, dot
 
 
@@ -69,5 +68,5 @@ class Tableau:
 
 def _least(values: dict[int, Expr]) -> list[int]:
     """The keys with the least value, ascending."""
-    best = min(values.values(), key=cmp_to_key(lambda a, b: sign(a - b)), default=None)
+    best = min(values.values(), key=BY_VALUE, default=None)
     return sorted(j for j, value in values.items() if sign(value - best) == 0)

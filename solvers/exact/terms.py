@@ -91,7 +91,7 @@ class Sum(Term):
 
 @record
 class Product(Term):
-    items: tuple[tuple[Term, int], ...]
+    items: tuple[tuple[Expr, int], ...]
 
     def parts(self) -> tuple[Any, ...]:
         return tuple([term for term, _ in self.items])
@@ -230,14 +230,14 @@ def square_sum(terms: Iterable[Expr]) -> Expr:
     return add(term**2 for term in terms)
 
 
-def summands(term: Expr) -> tuple[fmpq, tuple[tuple[Term, fmpq], ...]]:
+def summands(term: Expr) -> tuple[fmpq, tuple[tuple[Expr, fmpq], ...]]:
     """Any term as a constant and weighted parts."""
     if type(term) is Sum:
         return term.constant, term.items
     return (ZERO, ((term, ONE),)) if isinstance(term, Term) else (term, ())
 
 
-def factors(term: Term) -> tuple[tuple[Term, int], ...]:
+def factors(term: Term) -> tuple[tuple[Expr, int], ...]:
     return term.items if type(term) is Product else ((term, 1),)
 
 

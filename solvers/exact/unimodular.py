@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations
+from typing import Any
 
 from solvers.exact.limits import tick
 
@@ -32,7 +33,7 @@ def reduced(rows: Sparse) -> Sparse:
             return rows
 
 
-def _two_coloured(pairs: Iterable[tuple[int, int, bool]]) -> bool:
+def _two_coloured(pairs: Iterable[tuple[Any, ...]]) -> bool:
     """Whether two colours suffice, if each triple says of two items whether their colours differ."""
     neighbours: dict[int, list[tuple[int, bool]]] = {}
     for a, b, differ in pairs:
@@ -78,7 +79,7 @@ def is_network(rows: Sparse) -> bool:
         columns = transposed(rows)
         longest = max(columns.values(), key=len, default={})
         if len(longest) <= 2:
-            if not _two_coloured((*column, sum(column.values()) != 0) for column in columns.values()):  # type: ignore[arg-type]
+            if not _two_coloured((*column, sum(column.values()) != 0) for column in columns.values()):
                 return False
             continue
         for i in list(longest)[:3]:  # of three edges of a path, one lies between the others

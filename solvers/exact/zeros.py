@@ -6,7 +6,7 @@ used: between neighbouring zeros of the derivative the factor is monotone, and t
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property, cmp_to_key
+from functools import cached_property
 from itertools import pairwise
 from math import inf
 from typing import Any
@@ -26,7 +26,7 @@ from solvers.exact.normal import irreducible_factors, simplify
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.reals import real_roots
 from solvers.exact.rings import Ring, cancel, coefficients, kernels
-from solvers.exact.signs import as_real, bounds, is_algebraic, quick_sign, sign, vanishes
+from solvers.exact.signs import BY_VALUE, as_real, bounds, is_algebraic, quick_sign, sign, vanishes
 from solvers.exact.tapes import BALLS, Tape
 from solvers.exact.terms import ONE, ZERO, Call, Constant, Expr, Product, Var, is_rational, simplest_between
 
@@ -89,7 +89,7 @@ def _at(term: Expr, point: Expr) -> Expr:
 
 def ascending(points: list[Expr]) -> list[Expr]:
     """Sorted and without repeats."""
-    points = sorted(unique(points), key=cmp_to_key(lambda a, b: sign(a - b)))
+    points = sorted(unique(points), key=BY_VALUE)
     return points[:1] + [b for a, b in pairwise(points) if sign(a - b)]
 
 

@@ -55,7 +55,9 @@ class _Reader:
         )
 
     def expression(self) -> tuple[dict[int, fmpq], fmpq]:
-        entries, constant, first = {}, ZERO, True  # type: tuple[dict[int, fmpq], fmpq, bool]
+        entries: dict[int, fmpq] = {}
+        constant = ZERO
+        first = True
         while self.sees("sign") or (first and (self.sees("number") or self.sees("name"))):
             first, weight = False, self.sign() * ONE
             if self.sees("number"):
@@ -126,7 +128,10 @@ class _Reader:
 
 
 def read_lp(text: str) -> Program:
-    reader, section, tokens, line_number = _Reader(), "", [], 0  # type: tuple[_Reader, str, list[Token], int]
+    reader = _Reader()
+    section = ""
+    tokens: list[Token] = []
+    line_number = 0
     text = re.sub(r"\\\*.*?\*\\", lambda comment: "\n" * comment[0].count("\n"), text, flags=re.DOTALL)
     for line_number, line in enumerate(text.replace("−", "-").replace("≤", "<=").replace("≥", ">=").split("\n"), 1):
         line = line.partition("\\")[0]

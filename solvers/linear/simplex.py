@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from solvers.exact import matrices as la
 from solvers.exact.limits import Invalid, tick
@@ -21,7 +22,8 @@ class Pivots:
 
 
 def _pivot(A: la.Rows, b: Sequence[Expr], c: Sequence[Expr], basis: Sequence[int], rule: str, dual: bool) -> Pivots:
-    run, seen = Pivots("optimal"), set()
+    run = Pivots("optimal")
+    seen: set[Any] = set()
     while True:
         tick()
         run.tableaux.append(T := Tableau.of(A, b, c, basis))

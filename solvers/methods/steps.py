@@ -88,7 +88,7 @@ class Steps:
         return t * (self.beta or one / 2) if self.rule == "armijo" else t / 2
 
 
-def line_search(model: Model, step: Any, x: Vector, d: Vector, g: Vector) -> tuple[Any, list[Any]]:
+def line_search(model: Model, step: Any, x: Vector, d: Vector, g: Vector) -> tuple[Any, Vector]:
     """The step size and the new point."""
     rule = step if isinstance(step, Steps) else Steps(step)
     t = rule(model, x, d, g, unit(x))

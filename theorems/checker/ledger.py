@@ -34,7 +34,8 @@ class Decision:
 
 def fingerprint(thing: Any) -> str:
     """A digest of the structure, the same in every process and under renaming of variables."""
-    digest, seen = hashlib.sha256(), {}  # type: tuple[Any, dict[Any, int]]
+    digest = hashlib.sha256()
+    seen: dict[Any, int] = {}
     stack = [thing]
     while stack:
         item = stack.pop()

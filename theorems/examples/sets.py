@@ -27,7 +27,8 @@ def _builder(size: int, conditions: list[str]) -> str:
 def polyhedra(draw: Any, size: int = 2, relations: tuple[str, ...] = ("<=", ">=", "<=", "=")) -> str:
     """Intersections of a few half-spaces and hyperplanes, or hulls of a few points."""
     if size > 1 and draw(st.sampled_from([False, False, True])):
-        return f"conv({{{', '.join(draw(st.lists(row_of(st.sampled_from([0, 1, -1, 2]), size).map(tuple_text), min_size=1, max_size=4, unique=True)))}}})"
+        corner = row_of(st.sampled_from([0, 1, -1, 2]), size).map(tuple_text)
+        return f"conv({{{', '.join(draw(st.lists(corner, min_size=1, max_size=4, unique=True)))}}})"
     return _builder(
         size,
         [
@@ -86,7 +87,8 @@ def linear_programs(draw: Any, size: int = 2, nonnegative: bool | None = None) -
         weights = draw(row_of(entries, size))
         weights[0] += not any(weights)
         rows.append(
-            f"{sum_text(list(zip(weights, names)))} {draw(st.sampled_from(['<=', '<=', '>=', '=']))} {draw(st.sampled_from([1, 2, 0, -1, 4]))}"
+            f"{sum_text(list(zip(weights, names)))} {draw(st.sampled_from(['<=', '<=', '>=', '=']))} "
+            f"{draw(st.sampled_from([1, 2, 0, -1, 4]))}"
         )
     signs = draw(st.sampled_from([True, True, False])) if nonnegative is None else nonnegative
     return _problem(

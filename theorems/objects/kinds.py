@@ -41,7 +41,7 @@ def _real(value: Any) -> Reading:
 
 def _indices(value: Any) -> Reading:
     listed = sets.listed(value) if type(value) is sets.Set else None
-    found = [p[0] for p in listed] if listed else entries_of(value) if _entries(value) else [None]
+    found: Any = [p[0] for p in listed] if listed else entries_of(value) if _entries(value) else [None]
     return (tuple(int(k.p) for k in found), True) if all(map(is_integer, found)) else None
 
 
@@ -84,7 +84,8 @@ def invoke(word: Word, arguments: Sequence[tuple[str, Any]]) -> Any:
     if abstract := next((value for _, value in arguments if isinstance(value, Abstract)), None):
         return abstract.operate("word", word, dict(arguments))
     kinds = {p.name: p for p in word.parameters}
-    read, conditions, sizes = [], [], {}
+    read, conditions = [], []
+    sizes: dict[Any, Any] = {}
     for name, value in arguments:
         wanted, reader = KINDS[kinds[name].kind]
         if (reading := reader(value)) is None:
@@ -101,8 +102,6 @@ def invoke(word: Word, arguments: Sequence[tuple[str, Any]]) -> Any:
     condition = all_of(conditions)
     if condition is False and word.verb:
         return False
-    if any(p.many for p in word.parameters):
-        result = word.build(*read)
-    else:
-        result = word.build(**{name: v for (name, _), v in zip(arguments, read)})
+    named = {name: v for (name, _), v in zip(arguments, read)}
+    result = word.build(*read) if any(p.many for p in word.parameters) else word.build(**named)
     return all_of([condition, result]) if word.verb else restricted(result, condition)

@@ -25,7 +25,8 @@ class Trace:
     """The iterates of one generator so far, and how it ended."""
 
     def __init__(self, start: Callable[[], Iterator[Iterate]]) -> None:
-        self.start, self.items = start, []  # type: Callable[[], Iterator[Iterate]], list[Iterate]
+        self.start = start
+        self.items: list[Iterate] = []
         self.source: Iterator[Iterate] | None = None
         self.end: Exception | None = None
 

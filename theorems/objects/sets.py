@@ -51,16 +51,16 @@ class Set(Node):
     def point(self, name: str) -> tuple[Var, ...]:
         return fresh(name, self.size)
 
-    def every(self, name: str, claim: Callable[[Point], Formula]) -> Formula:
+    def every(self, name: str, claim: Callable[..., Formula]) -> Formula:
         if self.points is not None and len(self.points) <= 500:
             return all_of(map(claim, self.points))
         x = self.point(name)
         return quantified(True, x, either(negate(self.contains(x)), claim(x)))
 
-    def some(self, name: str, claim: Callable[[Point], Formula] = lambda x: True) -> Formula:
+    def some(self, name: str, claim: Callable[..., Formula] = lambda x: True) -> Formula:
         return negate(self.every(name, lambda x: negate(claim(x))))
 
-    def where(self, extra: Callable[[Point], Formula]) -> "Set":
+    def where(self, extra: Callable[..., Formula]) -> "Set":
         if self.points is not None:
             kept = [extra(p) for p in self.points]
             if all(isinstance(truth, bool) for truth in kept):
@@ -73,7 +73,7 @@ def coordinates(size: int) -> tuple[Var, ...]:
     return tuple(Var(name) for name in "xyz"[:size]) if size <= 3 else fresh("x", size)
 
 
-def such_that(size: int, condition: Callable[[Point], Formula], *origin: Any) -> Set:
+def such_that(size: int, condition: Callable[..., Formula], *origin: Any) -> Set:
     x = coordinates(size)
     return Set(x, condition(x), None, origin or ("",))
 

@@ -264,5 +264,5 @@ def model(formula: Formula, unknowns: Sequence[Var]) -> dict[Var, Expr] | None:
     covering = Search(target)
     if not covering.evaluate(covering.clause, origin := covering.origin({}))[0]:
         return None
-    values = dict(zip(getattr(target, "vars", ()), covering.deciding_point(origin)))
-    return {v: values.get(v, ZERO) for v in unknowns}
+    deciding = dict(zip(getattr(target, "vars", ()), covering.deciding_point(origin)))
+    return {v: deciding.get(v, ZERO) for v in unknowns}

@@ -44,5 +44,5 @@ def _attractors(run: Run) -> Iterator[Any]:
     )
     errors = [dist(x, list(map(approximate, z))) for x in path]
     for reach in (0.3, 0.02, 1e-4):
-        if (k := next((k for k, error in enumerate(errors) if error < reach), None)) is not None:
-            yield [z, fmpq(k), near(1.2 * reach, 0.1 * reach), ONE]
+        if (first := next((k for k, error in enumerate(errors) if error < reach), None)) is not None:
+            yield [z, fmpq(first), near(1.2 * reach, 0.1 * reach), ONE]

@@ -1,6 +1,7 @@
 """Rules for `exists x: body`, which also decide universal formulas by denying them. They run in this order."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import islice, product
 from typing import Any
 
@@ -88,9 +89,7 @@ def _by_criteria(goal: Goal, level: int) -> Evidence | None:
             if room[truth] and (test.exact or (useful and goal.want is not (not truth))):
                 room[truth] -= 1
                 action = (
-                    (lambda s=step: goal.equivalent(s, level))
-                    if test.exact
-                    else (lambda s=step, t=truth: _one_way(goal, t, s, level))
+                    partial(goal.equivalent, step, level) if test.exact else partial(_one_way, goal, truth, step, level)
                 )
                 if found := attempt(SLICES[level], action):
                     why = test.why if found.truth == target.positive else test.why_not

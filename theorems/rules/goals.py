@@ -63,7 +63,7 @@ def fresh_goals() -> Iterator[None]:
         _shared.pop()
 
 
-def attempt(seconds: float, action: Callable[[], Any], share: float = 0.7) -> Any:
+def attempt(seconds: float, action: Callable[..., Any], share: float = 0.7) -> Any:
     """The action's result, or None if it passes, or overruns its part of the time that is left."""
     tick()
     try:
@@ -82,7 +82,7 @@ class Goal:
         self.busy = False
         self.want: bool | None = None
 
-    def remember(self, key: Any, make: Callable[[], Any]) -> Any:
+    def remember(self, key: Any, make: Callable[..., Any]) -> Any:
         """Compute once. A method that does not apply is remembered as None; one that ran out of time is not."""
         if key not in self.memory:
             try:

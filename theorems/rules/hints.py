@@ -138,7 +138,7 @@ def _flat_directions(f: Function) -> list[Any]:
     return [[s * v for v in primitive(d)] for d in lines for s in (1, -1)]
 
 
-def _outward(f: Function, D: Set, promising: Any) -> Iterator[Point]:
+def _outward(f: Function, D: Set, promising: Any) -> Iterator[Any]:
     if f.size == 1:
         yield from curves.to_the_crests(f.term, f.vars[0])
         yield from curves.to_the_ends(D)

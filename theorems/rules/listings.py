@@ -77,9 +77,9 @@ def solutions(formula: Formula, unknowns: Sequence[Var]) -> Solutions:
     if line := solved(parts, unknowns):
         return _branches(formula, unknowns, line[0], [line[1]])
     for part in parts:
-        if type(part) is Whole and part.positive and part.term in unknowns:
-            if (values := _integer_range(parts, unknowns, part.term)) is not None:
-                return _branches(formula, unknowns, part.term, values)
+        is_integer = type(part) is Whole and part.positive and part.term in unknowns
+        if is_integer and (values := _integer_range(parts, unknowns, part.term)) is not None:
+            return _branches(formula, unknowns, part.term, values)
     if (
         len(unknowns) == 1
         and not any(type(n) is Quantified for n in members(formula))

@@ -1,7 +1,6 @@
 """Finding global minimizers and infima."""
 
 from collections.abc import Iterator
-from functools import cmp_to_key
 from typing import Any
 
 from solvers.engines.covering import Search
@@ -29,7 +28,7 @@ from solvers.exact.nodes import substitute
 from solvers.exact.polyhedra import primitive
 from solvers.exact.polynomial import is_linear, polynomial_form, with_fewer_constants
 from solvers.exact.rings import degree
-from solvers.exact.signs import is_algebraic, quick_sign
+from solvers.exact.signs import BY_VALUE, is_algebraic
 from solvers.exact.terms import ZERO, Expr, Var, dot, fresh
 from solvers.exact.zeros import X, period, sign_table
 from solvers.linear.branching import solve
@@ -226,18 +225,21 @@ def _guessed(f: Function, D: Set) -> Iterator[Any]:
             yield [APPROACHED, recognized(best, 1e-3)]
 
 
+def _best(f: Function, points: Any) -> Point:
+    return min(points, key=lambda p: BY_VALUE(f.height(p)))
+
+
 def _best_stationary(f: Function, D: Set) -> Iterator[Any]:
     flat = both(D.contains(f.vars), calculus.smooth(f.term, f.vars), *map(eq, calculus.gradient(f.term, f.vars)))
     points = constrained_candidates(f, D) or [[at[v] for v in f.vars] for at in solutions(flat, f.vars)]
     if points:
-        yield [ATTAINED, min(points, key=cmp_to_key(lambda p, q: quick_sign(f.height(p) - f.height(q)) or 0))]
+        yield [ATTAINED, _best(f, points)]
 
 
 @finds(optimum)
 def _optima(f: Function, D: Set) -> Iterator[Any]:
     if D.points is not None:
-        order = cmp_to_key(lambda p, q: quick_sign(f.height(p) - f.height(q)) or 0)
-        yield [ATTAINED, min(D.points, key=order)] if D.points else [EMPTY]
+        yield [ATTAINED, _best(f, D.points)] if D.points else [EMPTY]
         return
     if found := _linear_solution(f, D):
         yield {"optimal": [ATTAINED, found.x], "infeasible": [EMPTY], "unbounded": [UNBOUNDED]}[found.status]

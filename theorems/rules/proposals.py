@@ -19,7 +19,7 @@ def finds(fact: Fact) -> Callable[[Any], Any]:
 
 def _truth(formula: Formula) -> dict[str, Any] | None:
     found = Goal(formula).settle(2)
-    return found and {"value": str(int(found.truth)), "proof": found.proof}
+    return {"value": str(int(found.truth)), "proof": found.proof} if found else None
 
 
 def _first_proved(fact: Fact, args: tuple[Any, ...]) -> dict[str, Any] | None:

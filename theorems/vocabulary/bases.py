@@ -161,7 +161,9 @@ def _first_fault(bases: Rows, P: Problem, rule: str | None, dual: bool) -> Said 
             left, entered = set(previous.basis) - {j - 1 for j in B}, {j - 1 for j in B} - set(previous.basis)
             single = len(left) == 1 == len(entered) and all(1 <= j <= len(data[2]) for j in B)
             fault = (
-                _bad_pivot(previous, *left, *entered, rule, dual) if single else "a pivot exchanges exactly one column"
+                _bad_pivot(previous, min(left), min(entered), rule, dual)
+                if single
+                else "a pivot exchanges exactly one column"
             )
             if fault or isinstance(T, str):
                 return Said(

@@ -51,7 +51,8 @@ def _drops(f: Function, S: Set, p: Point, sign: int, hint: Any, whole: bool) -> 
     return Test(
         no=compare(end, "<" if sign > 0 else ">", f(p)),
         why_not=Said(
-            f"along {curve_text(hint, not waves)}{' through whole numbers' * waves} the values tend to {brief(end)}, but {call_text(f, p)} = {brief(f(p))}",
+            f"along {curve_text(hint, not waves)}{' through whole numbers' * waves} "
+            f"the values tend to {brief(end)}, but {call_text(f, p)} = {brief(f(p))}",
             {"x": point(p)},
         ),
     )

@@ -322,7 +322,7 @@ def solution_set(f: Function, D: Set) -> Set:
         return sets.finite([p], f.size)
     found = optimum(f, D)
     if found is None:
-        return Set(*D.where(lambda x: least_at(f, D, x, False)).parts()[:3], ("minimizers", f, D))
+        return D.where(lambda x: least_at(f, D, x, False))
     if found[0] != ATTAINED:
         return sets.finite([], f.size)
     p, order = tuple(found[1]), degree(f.term, f.vars)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from solvers.exact import matrices as la
@@ -9,7 +10,7 @@ from solvers.exact.formulas import Formula, all_of, both, either, eq, exists, fo
 from solvers.exact.limits import Invalid
 from solvers.exact.logic import simplified
 from solvers.exact.polynomial import nonzero
-from solvers.exact.terms import ONE, ZERO, add, dot, fresh
+from solvers.exact.terms import ONE, ZERO, Expr, add, dot, fresh
 from theorems.definitions import Said, definition, note, noted, value, without_notes
 from theorems.facts import known
 from theorems.objects import algebra, scalars, sets
@@ -39,7 +40,7 @@ class _AtPoint:
         self.values = P.at(tuple(c.term for c in P.constraints), p)
         self.active = [c.is_equation or eq(v) for c, v in zip(P.constraints, self.values)]
 
-    def residual(self, m: Entries) -> Point:
+    def residual(self, m: Sequence[Expr]) -> Point:
         return tuple(g + dot(m, [normal[j] for normal in self.normals]) for j, g in enumerate(self.slope))
 
     def conditions(self, m: Entries) -> Formula:

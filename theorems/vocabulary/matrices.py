@@ -298,7 +298,7 @@ def leading_minors(A: Square) -> Any:
 
 
 @value("norm")
-def norm(x: Anything, p: Number = fmpq(2)) -> Any:
+def norm(x: Anything, p: Number = 2 * ONE) -> Any:
     """The p-norm of a vector, Euclidean by default; for a matrix, the norm that it induces."""
 
     def of(array: Any) -> Any:

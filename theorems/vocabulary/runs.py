@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -67,7 +68,7 @@ def _exact_stepper(f: Function, arithmetic: Any) -> Callable[..., Any]:
         return lambda x, direction: arithmetic.settle(polynomial_step(coefficients([*x, *direction])))
     if type(arithmetic) is Floating:
         height = arithmetic.evaluator([f.term], f.finite, f.vars)
-        return lambda x, direction: float_step(lambda s: (found := height(moved(x, s, direction))) and found[0])
+        return lambda x, direction: float_step(lambda s: (height(moved(x, s, direction)) or [None])[0])
 
     def by_rules(x: Any, direction: Any) -> Any:
         if any(isinstance(v, arb) for v in (*x, *direction)):
@@ -282,7 +283,7 @@ def steepest_descent(f: Function, x0: Point) -> Any:
 
 
 @value()
-def bundle(f: Function, x0: Point, m: Expr = fmpq(1, 10)) -> Any:
+def bundle(f: Function, x0: Point, m: Expr = ONE / 10) -> Any:
     """The proximal bundle method; the run holds the stability centres. At a kink it takes the first active piece."""
     return _run("bundle", f, x0, m=m)
 
@@ -315,7 +316,7 @@ def _predictions(run: Run, rows: Rows, arithmetic: Any) -> Iterator[Any]:
     current = next(steps)
     for row, following in zip(table, table[1:]):
         wanted: list[Any] = []
-        model.replacement = lambda x, wanted=wanted, following=following: wanted.extend(x) or following
+        model.replacement = partial(_swap, wanted, following)
         current = next(steps, current)
         yield wanted or row
 
@@ -364,3 +365,9 @@ def follows(T: Rows, r: Sequential, eps: Expr = ZERO) -> Formula:
             f"{algebra.count(len(r.x0), 'component')}"
         )
     return _follows(T, r, eps)
+
+
+def _swap(wanted: list[Any], row: Any, iterate: Any) -> Any:
+    """Keep the method's own iterate, and let it go on from the row."""
+    wanted.extend(iterate)
+    return row

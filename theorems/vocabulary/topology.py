@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from solvers.exact.calculus import gradient, near_closure, smooth, steady
@@ -109,7 +110,7 @@ def interior(S: Set) -> Set:
     """The points that have a whole neighbourhood in the set."""
     if S.points is not None:
         return sets.finite([], S.size)
-    return Set(*sets.complement(closure(sets.complement(S))).parts()[:3], ("interior", S))
+    return replace(sets.complement(closure(sets.complement(S))), origin=("interior", S))
 
 
 @value()

@@ -151,7 +151,8 @@ class Drawer:
     sizes: tuple[int, ...] = (1,)
 
     def __post_init__(self) -> None:
-        C, self.needs = self.C, {}  # type: Conjecture, dict[Line, frozenset[str]]
+        C = self.C
+        self.needs: dict[Line, frozenset[str]] = {}
         uses: dict[str, frozenset[str]] = {}
         for line in (*C.lines, *C.dropped):
             parts = [
@@ -197,7 +198,7 @@ class Drawer:
             with suppress(Undecided, Rejected), budget(seconds, task=True), fresh_ledger(), fresh_goals():
                 found = Goal(build() if build else self.C.claim(line, scope)).settle(2)
             tick()
-            self.verdicts[key] = found and found.truth
+            self.verdicts[key] = found.truth if found else None
         return self.verdicts[key]
 
     def _conditions(self, line: Line, size: int, scope: Scope, names: set[str]) -> tuple[Any, Formula, Formula]:
@@ -319,7 +320,8 @@ class Drawer:
         return self.example_errors[self.errors.most_common(1)[0][0]]
 
     def _counterexample(self, draw: Any) -> tuple[str, ...] | None:
-        scope, texts = self.C.scope.having(explains=False), {}  # type: Scope, dict[str, str]
+        scope = self.C.scope.having(explains=False)
+        texts: dict[str, str] = {}
         n = draw(st.sampled_from(self.sizes))
         for place, line in enumerate(self.C.of_kind("given")):
             for _ in range(4 if place else 1):  # a later given gets several chances to fit the earlier ones

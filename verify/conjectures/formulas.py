@@ -1,6 +1,7 @@
 """The formulas of `apply` and of a `step`."""
 
 from dataclasses import replace
+from typing import Any
 
 from solvers.exact.formulas import Formula
 from solvers.exact.limits import Invalid
@@ -39,7 +40,8 @@ def applied(scope: Scope, only: int | None = None) -> list[tuple[str, Formula]]:
         )
     if missing := [name for name in givens if name not in values]:
         raise SheetError(f"`{missing[0]}` is missing; {takes}", word.start)
-    inner, found = C.scope.having(explains=True), []
+    inner = C.scope.having(explains=True)
+    found: list[Any] = []
     try:
         for line in C.lines:
             wanted = only is None or only == len(found)

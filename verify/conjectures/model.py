@@ -253,7 +253,9 @@ def read_theorem(scope: Scope) -> tuple[Conjecture, dict[int, SheetError]]:
     sheet, source = scope.session.sheet, scope.source
     name, title = sheet.tree(source).data
     lines: list[Line] = []
-    broken, about, known = {}, "", set()  # type: tuple[dict[int, SheetError], str, set[str]]
+    broken: dict[int, SheetError] = {}
+    about = ""
+    known: set[str] = set()
     last: tuple[Syntax, Source] | None = None
     for part in source.block:
         try:
@@ -325,7 +327,7 @@ def read_theorem(scope: Scope) -> tuple[Conjecture, dict[int, SheetError]]:
 @cache
 def catalogue() -> dict[str, tuple[Sheet, int, str]]:
     """Each built-in theorem's sheet, place and subject."""
-    found = {}
+    found: dict[Any, Any] = {}
     for file in sorted((files("theorems") / "catalogue").iterdir(), key=lambda file: file.name):
         if file.name.endswith(".opt"):
             sheet = Sheet(file.read_text(encoding="utf-8"))

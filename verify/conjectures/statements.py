@@ -33,7 +33,7 @@ def symbolic_array(name: str, kind: str, sizes: Sequence[int]) -> Any:
 
 
 def _of_fixed_size(C: Conjecture) -> Formula:
-    values = {}
+    values: dict[Any, Any] = {}
     for line in C.of_kind("given"):
         scope = C.at(line, C.scope.having(values))
         found = class_of(line.tree, scope)

@@ -33,7 +33,7 @@ class Graded:
 
     @property
     def total(self) -> Fraction:
-        return sum((self.points(name) or 0 for name in self.marks), Fraction(0))
+        return sum((self.points(name) or Fraction(0) for name in self.marks), Fraction(0))
 
     @property
     def review(self) -> list[str]:

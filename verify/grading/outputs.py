@@ -37,7 +37,8 @@ def as_text(cell: str) -> str:
 
 
 def file_names(graded: Sequence[Graded]) -> list[str]:
-    names, seen = [], Counter()  # type: list[str], Counter[str]
+    names: list[str] = []
+    seen: Counter[str] = Counter()
     for student in graded:
         name = (
             re.sub(r'[\x00-\x1f<>:"/\\|?*#%]', "_", student.submission.name)

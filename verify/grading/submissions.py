@@ -8,8 +8,10 @@ import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from html import unescape
 from pathlib import Path
+from typing import Any
 
 from solvers.exact.limits import Invalid
 from verify.checking import foreign_format
@@ -54,10 +56,10 @@ def _zip_entries(file: Path | io.BytesIO) -> list[Entry]:
         (
             tuple(p for p in re.split(r"[/\\]", _zip_name(info)) if p not in ("", ".", "..")) or ("unnamed",),
             info.file_size,
-            lambda info=info: archive.open(info).read(MAX_SUBMISSION + 1),
+            partial(_read_member, archive, info),
         )
         for info in infos
-    ]  # type: ignore[misc]
+    ]
 
 
 def _entries(path: Path) -> list[Entry]:
@@ -139,7 +141,7 @@ def _grouped(entries: list[Entry], is_zip: bool) -> Iterator[Submission]:
 
 def collect(paths: Sequence[str], skip: Sequence[Path] = ()) -> list[Submission]:
     """All submissions, by name. Where two share a name, the later ones are numbered."""
-    found = []
+    found: list[Any] = []
     for path in map(Path, paths):
         entries = [
             e
@@ -149,7 +151,8 @@ def collect(paths: Sequence[str], skip: Sequence[Path] = ()) -> list[Submission]
         ]
         found += _grouped(entries, not path.is_dir())
     found.sort(key=lambda s: s.name.casefold())
-    taken, seen = {s.name.casefold() for s in found}, Counter()  # type: set[str], Counter[str]
+    taken = {s.name.casefold() for s in found}
+    seen: Counter[str] = Counter()
     for submission in found:
         base = submission.name
         seen[base.casefold()] += 1
@@ -158,3 +161,8 @@ def collect(paths: Sequence[str], skip: Sequence[Path] = ()) -> list[Submission]
             seen[base.casefold()] += submission.name.casefold() in taken
         taken.add(submission.name.casefold())
     return found
+
+
+def _read_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
+    with archive.open(info) as member:
+        return member.read(MAX_SUBMISSION + 1)

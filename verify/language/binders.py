@@ -39,7 +39,8 @@ def range_of(binder: Syntax, scope: Scope) -> Set:
 
 def bind(binders: Sequence[Syntax], scope: Scope) -> tuple[list[Var], Formula, Scope]:
     """New variables for the names, the condition that they lie in their sets, and the scope that knows them."""
-    bound, conditions = [], []
+    conditions = []
+    bound: list[Any] = []
     for binder in binders:
         S = range_of(binder, scope)
         for name in binder.data:

@@ -168,9 +168,9 @@ def _sides(truth: bool, texts: tuple[str, ...], relation: str, *values: Any) -> 
             return None
         return Said(f"{brief(values[0])} {'lies' if truth == (relation == 'in') else 'does not lie'} in {texts[1]}")
     facts = [
-        f"{text} {'is' if shown == 'undefined' else '='} {shown}"
+        f"{text} {'is' if short == 'undefined' else '='} {short}"
         for text, value in zip(texts, values)
-        if (shown := brief(value)).split(" (about")[0].replace(" ", "") != text.replace(" ", "")
+        if (short := brief(value)).split(" (about")[0].replace(" ", "") != text.replace(" ", "")
         and not _is_literal(text)
     ]
     if len(facts) == 2 and truth and relation == "=":

@@ -1,6 +1,7 @@
 """What definitions, parameters and problems bind."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -63,7 +64,9 @@ def _constraints(node: Syntax, scope: Scope) -> Iterator[Constraint]:
 
 
 def _membership(value: Any, S: Any, node: Syntax) -> Iterator[Constraint]:
-    parts = members(S.contains(entries_of(value))) if is_array(value) and len(entries_of(value)) == S.size else [None]
+    parts: Any = (
+        members(S.contains(entries_of(value))) if is_array(value) and len(entries_of(value)) == S.size else [None]
+    )
     if not all(getattr(a, "relation", "!=") != "!=" for a in parts):
         raise SheetError(
             "`in` as a constraint needs a set of the right size that is given by comparisons; "
@@ -87,12 +90,8 @@ def _variables(lines: Sequence[Syntax], scope: Scope) -> list[str]:
     found: set[str] = set()
     for name in sorted(unknown, key=len):
         is_function = name in called and (name in VALUES or name in SPECIAL_FORMS)
-        if not is_function and not split_name(
-            name,
-            lambda part: (
-                part in found or scope.knows(part) or (name in called and part in VALUES and name.endswith(part))
-            ),
-        ):
+        endings = {word for word in VALUES if name in called and name.endswith(word)}
+        if not is_function and not split_name(name, partial(_is_known, found | endings, scope)):
             found.add(name)
     return sorted(found, key=natural_order)
 
@@ -108,7 +107,8 @@ def problem(source: Source, scope: Scope) -> Problem:
         b for _, part in lines if part.kind in ("objective", "over") for b in part.children if b.kind == "binder"
     ]
     names = [] if binders else _variables([part for _, part in lines], scope)
-    unknowns, constraints, integer = [Var(name) for name in names], [], []
+    unknowns, integer = [Var(name) for name in names], []
+    constraints: list[Any] = []
     scope = scope.having({v.name: v for v in unknowns})
     line = objectives[0][0]
     try:
@@ -183,3 +183,7 @@ def session(sheet: Sheet) -> Session:
     import verify.language.claims  # noqa: F401
 
     return Session(sheet, define)
+
+
+def _is_known(names: set[str], scope: Scope, name: str) -> bool:
+    return name in names or scope.knows(name)

@@ -266,7 +266,9 @@ def _entry(value: Any, places: Sequence[Any]) -> Any:
     rows: Any = (
         grid(value) if len(places) == 2 or (type(value) is Matrix and 1 not in value.shape) else entries_of(value)
     )
-    for place in places if len(places) <= 2 else [None]:
+    if not 1 <= len(places) <= 2:
+        raise Invalid("an entry has one or two indices")
+    for place in places:
         if not is_integer(place) or not 1 <= place <= len(rows):
             raise Invalid(f"an index into {describe(value)} has to be a whole number from 1 to {len(rows)}")
         rows = rows[int(place.p) - 1]
@@ -327,7 +329,7 @@ def _group(node: Syntax, scope: Scope) -> Any:
         return values[0]
     if all(map(is_number, values)):
         if node.data in ("(]", "[)"):
-            return sets.interval(*values, node.data)
+            return sets.interval(values[0], values[1], node.data)
         pair = len(values) == 2 == len(node.children)
         return Vector(tuple(values), False, ("interval", *values, node.data) if pair else None)
     if any(type(v) is Mapping for v in values) and all(

@@ -212,7 +212,8 @@ class Parser:
         return self.node("not", subject.start, [claim]) if negated else claim
 
     def _phrase(self, verb: str) -> tuple[str, int]:
-        words, start = [], self.next.start
+        start = self.next.start
+        words: list[Any] = []
         while len(words) < 7 and (self.ahead(len(words)).kind == "name" or self.sees("-", offset=len(words))):
             words.append(self.ahead(len(words)).text)
         own = next((i for i, word in enumerate(words) if word.lower() in KEYWORDS), len(words))

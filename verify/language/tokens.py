@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from verify.language.source import SheetError
 
@@ -236,7 +236,9 @@ def _is_tight(tokens: list[Token], i: int) -> bool:
 
 def decimal_commas(tokens: list[Token]) -> tuple[list[int], list[int], list[int]]:
     """The commas between digits: those that `;` makes decimal, those outside brackets, and those that separate."""
-    decided, outside, separating = [], [], []
+    outside = []
+    decided: list[Any] = []
+    separating: list[Any] = []
     stack: list[tuple[str, list[list[int]]]] = []
     for i, token in enumerate(tokens):
         if token.kind != "symbol":
