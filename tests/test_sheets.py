@@ -1,0 +1,46 @@
+"""Marked sheets, the examples, and the sheets in the manual get the verdicts that they state."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+from support import PATIENT, ROOT, mismatches, results
+
+import verify
+
+SHEETS = sorted([*ROOT.glob("tests/sheets/*.opt"), *ROOT.glob("examples/*.opt")])
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(text, id=f"{page.name}-{i}")
+        for page in PAGES
+        for i, text in enumerate(re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S))
+    ]
+
+
+@pytest.mark.parametrize("path", SHEETS, ids=lambda path: f"{path.parent.name}/{path.name}")
+def test_sheet(path):
+    text = path.read_text("utf-8")
+    found = verify.check_sheet(path, timeout=10 if "# => not" in text else PATIENT)
+    assert found
+    assert mismatches(text, found) == []
+
+
+@pytest.mark.parametrize("text", blocks("opt"))
+def test_sheet_in_the_manual(text):
+    assert mismatches(text, results(text)) == []
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_in_the_manual(code):
+    assert "assert" in code
+    exec(code, {"__name__": "manual"})
+
+
+def test_generated_pages_are_current(tmp_path):
+    subprocess.run([sys.executable, ROOT / "docs/generate.py", tmp_path], check=True)
+    for name in ("vocabulary.md", "catalogue.md"):
+        assert (tmp_path / name).read_text("utf-8") == (ROOT / "docs" / name).read_text("utf-8")

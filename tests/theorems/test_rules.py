@@ -1,0 +1,111 @@
+"""Rules against definitions, against z3, and against claims whose truth is known by construction."""
+
+from itertools import combinations
+
+import numpy as np
+import sympy
+import z3
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from support import numbers_in, results, verdict_for, verdicts
+
+from verify import strategies
+
+SMALL = st.integers(-3, 3)
+MONOMIALS = [(0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2), (2, 1), (0, 3)]
+POLYNOMIAL = st.dictionaries(st.sampled_from(MONOMIALS), SMALL.filter(bool), min_size=1, max_size=4)
+RELATIONS = {"<": lambda v: v < 0, "<=": lambda v: v <= 0, "=": lambda v: v == 0, "!=": lambda v: v != 0}
+
+
+def text_of(p):
+    return " + ".join(f"({c})*x^{i}*y^{j}" for (i, j), c in p.items())
+
+
+@given(st.lists(st.tuples(POLYNOMIAL, st.sampled_from(list(RELATIONS))), min_size=2, max_size=4))
+def test_polynomial_systems_against_z3(system):
+    x, y = z3.Reals("x y")
+    peer = z3.SolverFor("QF_NRA")
+    for p, relation in system:
+        peer.add(
+            RELATIONS[relation](z3.Sum([z3.Product([z3.RealVal(c), *[x] * i, *[y] * j]) for (i, j), c in p.items()]))
+        )
+    conditions = " and ".join(f"{text_of(p)} {relation} 0" for p, relation in system)
+    assert verdicts(f"claim exists x, y: {conditions}") == [verdict_for(peer.check() == z3.sat)]
+
+
+@given(st.lists(SMALL, min_size=9, max_size=9))
+def test_definiteness_against_all_principal_minors(entries):
+    A = sympy.Matrix(3, 3, entries) + 3 * sympy.eye(3)
+    minors = [(A + A.T).extract(list(s), list(s)).det() for k in (1, 2, 3) for s in combinations(range(3), k)]
+    found = verdicts(f"A = {A.tolist()}\nclaim A is positive definite\nclaim A is positive semidefinite")
+    assert found == [verdict_for(min(minors) > 0), verdict_for(min(minors) >= 0)]
+
+
+@given(SMALL, SMALL, st.integers(1, 3))
+def test_a_chord_witness_breaks_the_definition(a, b, c):
+    [result] = results(f"f(x) = x^4 + ({a})*x^3 + {c}x^2 + ({b})*x\nclaim f is convex")
+    assert result.verdict == verdict_for(3 * a * a <= 8 * c)
+    if result.verdict == "refuted":
+        x, y, t = (numbers_in(result.witness[name])[0] for name in "xyt")
+        heights = [v**4 + a * v**3 + c * v**2 + b * v for v in (x, y, t * x + (1 - t) * y, (1 - t) * x + t * y)]
+        assert heights[2] > t * heights[0] + (1 - t) * heights[1] or heights[3] > (1 - t) * heights[0] + t * heights[1]
+
+
+@given(POLYNOMIAL, SMALL, SMALL, st.sampled_from([1, 10**6]))
+def test_a_minimum_and_its_near_miss(p, a, b, far):
+    p = text_of({m: c for m, c in p.items() if sum(m) < 3} or {(0, 0): 1})
+    text = f"""p(x, y) = {p}
+q = ({a * far}, {b})
+f(x, y) = (p(x, y) - p(q))^2 + (x - q[1])^2 + (y - q[2])^2
+claim minimizers(f) = {{q}}
+claim forall x, y: f(x, y) > 0
+claim infimum(f) >= 1e-12
+claim q + (1e-12, 0) is a global minimizer of f"""
+    assert verdicts(text) == ["proved", "refuted", "refuted", "refuted"]
+
+
+@given(strategies.functions(1, "convex"), SMALL, SMALL)
+def test_subdifferential_against_the_subgradient_inequality(f, p, s):
+    text = f"f{f}\nclaim {s} in subdifferential(f, {p})\nclaim {p} in domain(f) and forall x in domain(f): f(x) >= f({p}) + ({s})*(x - ({p}))"
+    rule, definition = verdicts(text)
+    assume(rule != "error" and "unknown" not in (rule, definition))
+    assert rule == definition
+
+
+@given(strategies.polyhedra(2), strategies.vectors(2))
+def test_projection_against_its_variational_inequality(S, p):
+    assume(verdicts(f"claim {S} is not empty") == ["proved"])
+    text = f"S = {S}\np = {p}\nq = projection(S, p)\nclaim q in S and forall z in S: (p - q)'(z - q) <= 0"
+    assert verdicts(text) == ["proved"]
+
+
+@given(st.lists(st.tuples(SMALL, SMALL, SMALL), min_size=1, max_size=4))
+def test_the_polar_of_the_polar(rays):
+    assert verdicts(f"K = cone({{{str(rays)[1:-1]}}})\nclaim polar(polar(K)) = K") == ["proved"]
+
+
+@given(st.integers(1, 3), st.integers(0, 2), SMALL, SMALL, SMALL)
+def test_fenchel_young(a, b, c, p, s):
+    slack = s - 2 * a * p - c
+    tight = abs(slack) <= b if p == 0 else slack == b * np.sign(p)
+    text = f"f(x) = {a}x^2 + {b}|x| + ({c})*x\ng = conjugate(f)\n"
+    text += f"claim f({p}) + g({s}) >= {p * s}\nclaim f({p}) + g({s}) = {p * s}"
+    assert verdicts(text) == ["proved", verdict_for(tight)]
+
+
+@given(
+    st.lists(SMALL, min_size=4, max_size=4), st.tuples(SMALL, SMALL), st.tuples(st.integers(-1, 2), st.integers(-1, 2))
+)
+def test_kkt_against_global_optimality(entries, point, multipliers):
+    """Two independent constraints are active at the point, so the multipliers that were built in are the only ones."""
+    B, A = np.array(entries).reshape(2, 2), np.array([[1, 2], [-1, 1]])
+    Q = B.T @ B
+    c = -Q @ point - A.T @ multipliers
+    text = f"""Q = {Q.tolist()}
+A = {A.tolist()}
+problem P:
+    minimize 1/2 x'Q x + {c.tolist()}'x over x in R^2
+    A x <= {(A @ point).tolist()}
+claim {point} is a KKT point of P
+claim {point} is optimal for P"""
+    assert verdicts(text) == [verdict_for(min(multipliers) >= 0)] * 2
