@@ -4,6 +4,7 @@ import inspect
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from solvers.exact.formulas import Formula, Proposition, both, leaves, map_leaves, negate, signed
@@ -78,6 +79,12 @@ class Statement(Proposition):
     predicate: Predicate
     args: tuple[Any, ...]
     positive: bool
+
+    @cached_property
+    def _hash(self) -> int:
+        """Of a large matrix only a few rows are hashed."""
+        thinned = [a[:: len(a) // 4] if type(a) is tuple and len(a) > 16 else a for a in self.args]
+        return hash((self.predicate, self.positive, *thinned))
 
     def negated(self) -> Formula:
         return Statement(self.predicate, self.args, not self.positive)

@@ -17,3 +17,10 @@ def __getattr__(name: str) -> Any:
     from verify import api
 
     return getattr(api, name)
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """`%load_ext verify` adds `%%verify` cells."""
+    from verify.notebook import register
+
+    register(shell)

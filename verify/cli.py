@@ -63,6 +63,7 @@ def parser() -> argparse.ArgumentParser:
 
     check = command("check", "Check the claims of sheets.")
     check.add_argument("sheets", nargs="+", metavar="SHEET", help="a sheet, or - for standard input")
+    check.add_argument("--html", metavar="FILE", help="also write a self-contained report with pictures")
     solve = command(
         "solve", "Solve .mps, .lp and DIMACS .min files exactly, with a checked certificate.", timeout=600.0
     )
@@ -85,6 +86,8 @@ def parser() -> argparse.ArgumentParser:
     handout.add_argument("assignment", metavar="ASSIGNMENT")
     recheck = command("recheck", "Confirm every certificate of a saved report, with no solver.", timeout=60.0)
     recheck.add_argument("report", metavar="REPORT.json")
+    serve = command("serve", "Run the editor as a web page on this computer.", json=False)
+    serve.add_argument("--port", type=int, default=8765, metavar="N", help="default 8765; 0 takes a free one")
     return top
 
 

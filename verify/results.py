@@ -42,6 +42,11 @@ class Result:
     def __repr__(self) -> str:
         return f"<{self.verdict}: {self.text}: {self.value or self.reason}>"
 
+    def _repr_html_(self) -> str:
+        from verify.reports import cards
+
+        return cards.fragment([cards.card(self)])
+
     def as_json(self) -> dict[str, Any]:
         return {
             f.name: getattr(self, f.name)

@@ -151,6 +151,7 @@ def _read(lines: list[str], fixed: bool) -> Program:
                 raise reader.fail("the fields are not in their fixed columns")
             fields = [field for a, b in _FIELDS if (field := line[a:b].strip())] or fields
         reader.read(section, fields)
+    reader.line = max((number for number, line in enumerate(lines, 1) if line.strip()), default=1)
     raise reader.fail("the file ends before ENDATA")
 
 

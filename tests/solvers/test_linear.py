@@ -40,7 +40,7 @@ def test_solvers_agree_and_duality_holds(program):
             sheet(*program)
             + """show value(P)
 claim value(dual(P)) = value(P)
-claim result(simplex(P, rule = bland)) is optimal for P
+claim result(simplex(P, rule = bland)) is optimal for standard_form(P)
 claim result(branch_and_bound(P)) is optimal for P
 claim forall p in solutions(P), w in dual_solutions(P): p is complementary to w for P"""
         )
@@ -95,7 +95,7 @@ def test_dantzigs_rule_cycles_on_beales_example():
     1/4 x1 - 60x2 - 1/25 x3 + 9x4 <= 0, 1/2 x1 - 90x2 - 1/50 x3 + 3x4 <= 0, x3 <= 1
     x1, x2, x3, x4 >= 0
 show simplex(P, rule = dantzig)
-claim result(simplex(P, rule = bland)) = (1/25, 0, 1, 0)"""
+claim result(simplex(P, rule = bland)) = (1/25, 0, 1, 0, 3/100, 0, 0)"""
     shown, claim = results(text)
     assert "cycl" in shown.steps
     assert claim.verdict == "proved"

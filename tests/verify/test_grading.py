@@ -50,7 +50,7 @@ def test_a_moodle_export(tmp_path):
     )
     typed, scanned = grade(tmp_path, archive(tmp_path, files), "--worksheet", sheet).values()
     assert typed["total"] == "9"
-    assert scanned["K"] == "" and scanned["review"]
+    assert scanned["K"] == scanned["total"] == "" and scanned["review"]
     filled = list(csv.DictReader((tmp_path / "out/moodle.csv").read_text("utf-8-sig").splitlines()))
     assert [row["Grade"] and float(row["Grade"]) for row in filled] == [9, ""]
 

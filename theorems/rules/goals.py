@@ -13,6 +13,7 @@ from theorems.checker.steps import STEPS, Certificate, Rejected
 from theorems.definitions import Criterion, Said, Statement, Test, noted, takes_hint
 from theorems.objects.deferred import first_deferred
 
+LARGE = 10  # entries of a point, or rows of a matrix
 SLICES = (0.12, 0.6, 2.5, float("inf"))  # seconds for one attempt, by level
 LEVELS = len(SLICES)
 
@@ -203,7 +204,8 @@ class Goal:
                 return found
         for hint in PROPOSERS[criterion](level, *self.formula.args) if level < 2 or criterion in PERSISTENT else ():
             hints.append(hint)
-            if criterion in PERSISTENT:  # a long search has used up the slice, and its find is known to be good
+            # A long search, or one on large data, has used up the slice, and its find is known to be good.
+            if criterion in PERSISTENT or any(type(a) is tuple and len(a) > LARGE for a in self.formula.args):
                 with budget(remaining(overall=True) / 2, detached=True):
                     found = self._by_test({"name": name, "hint": encode(hint)}, max(level, 1), hint)
             else:

@@ -1,13 +1,14 @@
 """Proposals for the criteria that need a point, a chord, a curve or multipliers."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from flint import fmpq
 
 from solvers.exact import calculus, matrices
 from solvers.exact.formulas import Formula, both, eq, ge, gt, is_plain, is_quantifier_free, le, lt, negate
-from solvers.exact.limits import Undecided
+from solvers.exact.limits import Undecided, budget, remaining
 from solvers.exact.nodes import free, substitute
 from solvers.exact.polyhedra import primitive
 from solvers.exact.rings import degree
@@ -18,7 +19,7 @@ from theorems.definitions import by_meaning, statements
 from theorems.objects.arrays import Point, along, mixture
 from theorems.objects.functions import Function, Mapping
 from theorems.objects.sets import Set
-from theorems.rules import curves, optima
+from theorems.rules import curves, goals, optima
 from theorems.rules.goals import attempt, proposes
 from theorems.rules.witnesses import satisfying, some_point
 from theorems.vocabulary import continuity, convexity, critical, extrema, growth, relations, topology
@@ -248,8 +249,17 @@ def _descending_curves(level: int, f: Function, D: Set, p: Point, strict: bool) 
 
 @proposes(extrema._lagrangian)
 def _multipliers(level: int, f: Function, D: Set, p: Point, strict: bool) -> Iterator[Any]:
+    if f.size > goals.LARGE and not level:  # no other rule is quicker here, so this one is not held to a slice of time
+        with budget(remaining(overall=True) / 2, detached=True):
+            found = list(_fitting_multipliers(f, D, p))
+        yield from found
+    elif not level:
+        yield from _fitting_multipliers(f, D, p)
+
+
+def _fitting_multipliers(f: Function, D: Set, p: Point) -> Iterator[Any]:
     at, rows = dict(zip(D.vars, p)), extrema.constraints_of(D)
-    if level or f.at(calculus.smooth(f.term, f.vars), p) is not True:
+    if f.at(calculus.smooth(f.term, f.vars), p) is not True:
         return
     m = [Var("m") if substitute(both(calculus.smooth(a.term, D.vars), eq(a.term)), at) is True else ZERO for a in rows]
     if degree(f.term, f.vars) <= 1 and (prices := optima.prices(f, D)) is not None:
@@ -271,8 +281,10 @@ def _better_points(level: int, f: Function, D: Set, p: Point, strict: bool) -> I
     if not level and f.size <= 6 and is_plain(D.condition):
         values = satisfying(both(D.contains(x), negate(by_meaning(extrema.not_beaten(f, p, x, strict)))), x, 0)
         yield from [values] * bool(values)
-    if not level and (best := optima.quick_minimizer(f, D)) is not None:
-        yield best
+    if not level:
+        with budget(remaining(overall=True) / 2, detached=True) if f.size > goals.LARGE else nullcontext():
+            best = optima.quick_minimizer(f, D)
+        yield from [best] * (best is not None)
 
 
 @proposes(relations._segment)

@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from pathlib import Path
 
 from verify import checking
 from verify.reports import terminal
@@ -26,6 +27,10 @@ def run(args: Namespace) -> int:
                         else ()
                     ):
                         write(line)
-    results = [result for report in reports for result in report.results]
-    print(json.dumps(checking.as_json(reports)) if args.json else terminal.summary(results))
+        results = [result for report in reports for result in report.results]
+        print(json.dumps(checking.as_json(reports)) if args.json else terminal.summary(results))
+        if args.html:
+            from verify.reports.cards import page
+
+            Path(args.html).write_text(page(reports, pool), "utf-8")
     return exit_status(result.verdict for result in results)

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 from solvers.formats.tables import records
 from verify.grading.assignment import Question, points_text
 from verify.grading.marking import Graded
+from verify.reports.mathml import formula
 from verify.reports.pages import render
 
 
@@ -168,12 +170,14 @@ def _statistics(graded: Sequence[Graded], q: Question) -> dict[str, Any]:
 
 def write_all(out: Path, graded: Sequence[Graded], questions: Sequence[Question], worksheet: str | None) -> None:
     files, worth = file_names(graded), points_text(sum((q.points for q in questions), Fraction(0)))
+    as_math = cache(formula)
     for student, file in zip(graded, files):
         write(
             out / "feedback" / f"{file}.html",
             render(
                 "feedback.html",
                 student=student,
+                formula=as_math,
                 rows=_rows(student, questions),
                 total=points_text(student.total),
                 worth=worth,
@@ -200,7 +204,7 @@ def write_all(out: Path, graded: Sequence[Graded], questions: Sequence[Question]
                     [
                         as_text(s.submission.name),
                         *(points_text(s.points(q.name)) for q in questions),
-                        points_text(s.total),
+                        points_text(s.total) if any(s.points(q.name) is not None for q in questions) else "",
                         " ".join(s.review),
                     ]
                     for s in graded

@@ -150,7 +150,7 @@ def collect(paths: Sequence[str], skip: Sequence[Path] = ()) -> list[Submission]
             and not (path.is_dir() and any(path.joinpath(*e[0]).resolve().is_relative_to(other) for other in skip))
         ]
         found += _grouped(entries, not path.is_dir())
-    found.sort(key=lambda s: s.name.casefold())
+    found.sort(key=lambda s: unicodedata.normalize("NFD", s.name.casefold()))
     taken = {s.name.casefold() for s in found}
     seen: Counter[str] = Counter()
     for submission in found:

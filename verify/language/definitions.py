@@ -175,6 +175,8 @@ def define(scope: Scope, source: Source) -> dict[str, Any]:
         and all(map(is_rational, entries_of(value)))
         and all(n.data == "load" or (sheet.place(n.data, scope.index), n.data) in sheet.constants for n in tree.names())
     ):
+        used = [sheet.heights.get(sheet.place(n.data, scope.index), 0) for n in tree.names()]
+        sheet.heights[scope.index] = 1 + max(used, default=0)
         sheet.constants[scope.index, tree.data] = value
     return {tree.data: value}
 

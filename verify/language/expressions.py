@@ -69,6 +69,14 @@ def _number(node: Syntax, scope: Scope) -> Any:
     return value + error
 
 
+def _numbers(node: Syntax, scope: Scope) -> list[Any]:
+    texts = node.data.replace(",", " ").split()
+    if scope.rounding is not None:
+        return [_number(Syntax("number", data=text), scope) for text in texts]
+    values = {text: decimal(text) for text in set(texts)}
+    return [values[text] for text in texts]
+
+
 @handles("string")
 def _string(node: Syntax, scope: Scope) -> Any:
     return node.data
@@ -317,6 +325,8 @@ def values_of(nodes: Sequence[Syntax], scope: Scope) -> list[Any]:
         for value in (
             [evaluate(node.children[0], inner) for inner in instances(node, scope)]
             if node.kind == "each"
+            else _numbers(node, scope)
+            if node.kind == "numbers"
             else [evaluate(node, scope)]
         )
     ]

@@ -389,6 +389,8 @@ class Parser:
 
     def _items(self) -> Syntax:
         start = self.next.start
+        if self.next.kind == "numbers":
+            return self.node("group", start, [self.node("numbers", start, data=self.take().text)])
         rows: list[list[Syntax]] = [[]]
         while not self.sees(")", "]"):
             if self.next.kind == "end":

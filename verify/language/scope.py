@@ -78,6 +78,7 @@ class Sheet:
                 self.places.setdefault(name, []).append(index)
         self.trees: dict[tuple[int, Any], Syntax] = {}
         self.constants: dict[tuple[int, str], Any] = {}  # values that hold no variable and rest on no fact
+        self.heights: dict[int | None, int] = {}  # how many definitions deep each of those is
         self.all_decimal = False
 
     def tree(self, source: Source, form: forms.Form = forms.top_level) -> Syntax:
@@ -108,7 +109,7 @@ class Session:
 
     def value(self, name: str, index: int, at: int) -> Any:
         source = self.sheet.statements[index]
-        if (index, name) in self.sheet.constants:
+        if (index, name) in self.sheet.constants and self.depth + self.sheet.heights[index] <= MAX_NESTING:
             return self.sheet.constants[index, name]
         if index not in self.values:
             if self.depth >= MAX_NESTING:

@@ -9,7 +9,7 @@ from verify.language.source import SheetError
 
 
 class Token(NamedTuple):
-    kind: str  # name, number, string, symbol or end
+    kind: str  # name, number, numbers, string, symbol or end
     text: str
     start: int
     end: int
@@ -97,10 +97,13 @@ _SILENT = {
 }
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿᵏˣᵀ", "0123456789-+nkxT")
 _SUBSCRIPT = r"(?:[₀-₉]+|_\{\w+\}|_\w+?(?![A-Za-z0-9]))"
+_PLAIN = r"-?[0-9]++(?:\.[0-9]++)?(?:[eE][-+]?[0-9]++)?\s*+"
 _SCANNER = re.compile(
     "|".join(
         f"(?P<{kind}>{pattern})"
         for kind, pattern in {
+            # A long list of plain numbers is one token, which keeps large matrices quick to read.
+            "numbers": rf"(?<=\[)\s*+{_PLAIN}(?:,\s*+{_PLAIN}){{15,}}+(?=\])",
             "lowered": r"(?<=[‖|])(?:_\{?[0-9]+\}?|[₀-₉]+)",
             "space": r"[\s\u2060-\u2064\xad]+",
             "number": r"(?:[0-9]+(?:(?:\.(?!\.)|\{,\})[0-9]+|\.(?![.\w]|\s*$))?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?",
@@ -138,6 +141,8 @@ def _scan(text: str) -> Iterator[Token]:
             continue
         if kind == "number":
             emitted = [("number", word.replace("{,}", ".").replace("−", "-"))]
+        elif kind == "numbers":
+            emitted = [("numbers", word)]
         elif kind == "lowered":
             emitted = [("name", "_" + _plain_name("x" + word.strip("{}").replace("{", ""))[1:])]
         elif kind == "name":

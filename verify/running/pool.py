@@ -169,11 +169,12 @@ class Pool:
 
         for k in range(min(self.size, len(tasks))):
             threading.Thread(target=lane, args=(PATIENCE if k >= max(1, len(self.idle)) else 0,), daemon=True).start()
+        left = len(tasks)
         try:
-            left = len(tasks)
             while left and not stop.is_set():
                 with suppress(queue.Empty):  # a timed wait lets Ctrl-C through on Windows
                     yield finished.get(timeout=0.2)
                     left -= 1
         finally:
-            stop.set()
+            if left:
+                stop.set()

@@ -1,0 +1,28 @@
+"""`verify serve`."""
+
+import socket
+import sys
+from argparse import Namespace
+from contextlib import suppress
+
+import uvicorn
+
+from verify.running.jobs import Options
+from verify.running.pool import Pool
+from verify.web.app import application
+
+
+def run(args: Namespace) -> int:
+    try:
+        listener = socket.create_server(("127.0.0.1", args.port))
+    except (OSError, OverflowError) as problem:
+        cause = str(getattr(problem, "strerror", problem)).split(" (")[0]
+        print(f"verify: port {args.port} cannot be used: {cause}; choose another with --port", file=sys.stderr)
+        return 2
+    # With three workers, one is ready for the next edit while an outdated one is replaced.
+    with listener, Pool(args.jobs or 3, args.memory) as pool, suppress(KeyboardInterrupt):
+        pool.warm(pool.size)
+        app = application(Options(args.timeout, args.memory, args.jobs, args.seed), pool)
+        print(f"Open http://127.0.0.1:{listener.getsockname()[1]}/ in a browser. Ctrl-C stops.", flush=True)
+        uvicorn.Server(uvicorn.Config(app, log_level="critical", timeout_graceful_shutdown=1)).run([listener])
+    return 0

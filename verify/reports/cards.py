@@ -1,0 +1,61 @@
+"""The one HTML rendering of results, for reports, the web page and notebooks."""
+
+import base64
+from collections.abc import Iterable, Iterator, Sequence
+from threading import Event
+from typing import Any
+
+from markupsafe import Markup
+
+from verify.checking import Report
+from verify.language.scope import starred_names
+from verify.language.source import statements
+from verify.pictures.task import Picture
+from verify.reports.mathml import formula
+from verify.reports.pages import render
+from verify.reports.terminal import summary
+from verify.results import Result
+from verify.running.jobs import Options, jobs_of
+from verify.running.pool import Pool
+
+
+def card(result: Result, picture: dict[str, str] | None = None, starred: Iterable[str] = (), typed: str = "") -> Markup:
+    """`typed` is the line in which an error's column is marked."""
+    readable = result.statement in ("claim", "show", "step") and result.verdict != "error"
+    if picture:
+        picture = picture | {"data": base64.b64encode(picture["svg"].encode()).decode()}
+    math = formula(result.text, starred=starred) if readable else None
+    return Markup(render("result.html", result=result, math=math, picture=picture, typed=typed[:2000]))
+
+
+def pictures(report: Report, pool: Pool, cancelled: Event | None = None) -> Iterator[tuple[Result, dict[str, str]]]:
+    """The results that have a picture, each with its SVG and its caption."""
+    jobs = {job.line: job for job in jobs_of(report.source, report.folder, Options())}
+    drawn = [r for r in report.results if r.verdict in ("proved", "refuted", "shown") and r.line in jobs]
+    for place, picture in pool.map([Picture(jobs[r.line], r.witness or {}) for r in drawn], cancelled):
+        if picture:
+            yield drawn[place], picture
+
+
+def section(report: Report, pool: Pool) -> dict[str, Any]:
+    """The definitions and the results of a sheet, in its order."""
+    drawn = {result.line: picture for result, picture in pictures(report, pool)}
+    starred, lines = starred_names(report.source), report.source.split("\n")
+    parts = {
+        s.line: Markup("<pre>{}</pre>").format("\n".join(p.text for p in (s, *s.block))[:5000])
+        if s.keyword
+        else Markup('<p class="definition">{}</p>').format(formula(s.words, "", starred))
+        for s in statements(report.source)
+        if s.keyword not in ("claim", "show", "apply")
+    }
+    parts |= {r.line: card(r, drawn.get(r.line), starred, lines[r.line - 1]) for r in report.results}
+    return {"path": report.path, "parts": [parts[line] for line in sorted(parts)], "summary": summary(report.results)}
+
+
+def page(reports: Sequence[Report], pool: Pool) -> str:
+    return render("report.html", sections=[section(report, pool) for report in reports])
+
+
+def fragment(parts: Iterable[Markup]) -> str:
+    """Cards with their style, for a notebook."""
+    return render("fragment.html", parts=parts)

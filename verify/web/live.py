@@ -1,0 +1,34 @@
+"""Checking the text of an editor: verdicts as they arrive, then the summary, then the pictures."""
+
+from collections.abc import Iterator
+from threading import Event
+from typing import Any
+
+from verify import checking
+from verify.language.scope import starred_names
+from verify.reports import cards, terminal
+from verify.results import Result
+from verify.running.jobs import Options, jobs_of
+from verify.running.pool import Pool
+
+
+def messages(text: str, caret: int, options: Options, pool: Pool, cancelled: Event) -> Iterator[dict[str, Any]]:
+    """The statements nearest to the caret's line go first. The sheet has no folder, so it can load no file."""
+    report = checking.from_text(text)
+    starred, lines = starred_names(report.source), report.source.split("\n")
+
+    def message(result: Result, picture: dict[str, str] | None = None) -> dict[str, Any]:
+        column = None if result.reason.startswith("in line") else result.column
+        html = cards.card(result, picture, starred, lines[result.line - 1] if column else "")
+        return {"line": result.line, "verdict": result.verdict, "column": column, "html": html}
+
+    yield from map(message, report.results)
+    jobs = sorted(jobs_of(report.source, None, options), key=lambda job: abs(job.line - caret))
+    for _, result in pool.map(jobs, cancelled):
+        if result is not None:
+            report.results.append(result)
+            yield message(result)
+    if not cancelled.is_set():
+        yield {"summary": terminal.summary(report.results)}
+        pool.warm(pool.size)
+        yield from (message(result, picture) for result, picture in cards.pictures(report, pool, cancelled))
