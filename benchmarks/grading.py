@@ -23,7 +23,9 @@ for count in (500, 5000):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "in").mkdir()
-        (folder / "a.opt").write_text(DEFINITIONS + "".join(f'ask {n} "Find it.": {test}\n' for n, test, _ in QUESTIONS))
+        (folder / "a.opt").write_text(
+            DEFINITIONS + "".join(f'ask {n} "Find it.": {test}\n' for n, test, _ in QUESTIONS)
+        )
         for i in range(count):
             answers = "\n".join(answer.format(k=1 + i // 5) for _, _, answer in QUESTIONS)
             (folder / "in" / f"{i}.opt").write_text(answers)

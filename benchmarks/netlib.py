@@ -21,4 +21,6 @@ for peer in (["esolver"], ["glpsol", "--exact", "--mps"]):
     if shutil.which(peer[0]):
         runs = [measure(*peer, path, limit=LIMIT) for path in files]
         total = sum(run.seconds for run in runs)
-        print(f"{peer[0]}: {total:.1f} s, {sum(not run.finished for run in runs)} stopped; ratio {ours.seconds / total:.2f}")
+        print(
+            f"{peer[0]}: {total:.1f} s, {sum(not run.finished for run in runs)} stopped; ratio {ours.seconds / total:.2f}"
+        )

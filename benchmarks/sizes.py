@@ -22,7 +22,9 @@ def quadratic(n: int) -> None:
     Q, b = B.T @ B, A @ p + ~active
     c = -Q @ p - A.T @ active
     text = f"Q = {Q.tolist()}\nA = {A.tolist()}\nb = {b.tolist()}\nc = {c.tolist()}\n"
-    text += f"problem P:\n    minimize 1/2 x'Q x + c'x over x in R^{n}\n    A x <= b\nclaim {p.tolist()} is optimal for P"
+    text += (
+        f"problem P:\n    minimize 1/2 x'Q x + c'x over x in R^{n}\n    A x <= b\nclaim {p.tolist()} is optimal for P"
+    )
     report(f"quadratic program, {n} by {2 * n}", text)
     start, rows = time.perf_counter(), {"type": "ineq", "fun": lambda x: b - A @ x, "jac": lambda x: -A}
     minimize(lambda x: x @ Q @ x / 2 + c @ x, 0.0 * p, jac=lambda x: Q @ x + c, constraints=rows, method="SLSQP")

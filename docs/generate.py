@@ -21,7 +21,11 @@ def vocabulary() -> str:
     for word in (word for words in (*PROPERTIES.values(), *VALUES.values()) for word in words):
         cells = (f"`{_usage(word)}`", word.doc)
         topics.setdefault(word.topic, []).append("| " + " | ".join(c.replace("|", "\\|") for c in cells) + " |")
-    lines = ["# Vocabulary", "", "Made from the definitions by `python docs/generate.py`. Square brackets mark what may be left out."]
+    lines = [
+        "# Vocabulary",
+        "",
+        "Made from the definitions by `python docs/generate.py`. Square brackets mark what may be left out.",
+    ]
     for topic, rows in sorted(topics.items()):
         title = (sys.modules[topic].__doc__ or topic).split(".")[0]
         lines += ["", f"## {title}", "", "| Word | Meaning |", "|---|---|", *sorted(set(rows))]

@@ -26,6 +26,7 @@ from solvers.exact.formulas import (
 from solvers.exact.limits import Undecided, tick
 from solvers.exact.nodes import free, walk
 from solvers.exact.polynomial import split_kink
+from solvers.exact.rings import Ring, degree, rational_form
 from solvers.exact.terms import (
     ONE,
     ZERO,
@@ -91,11 +92,21 @@ def diff(term: Expr, variable: Var) -> Expr:
 
 
 def gradient(term: Expr, unknowns: Sequence[Var]) -> list[Expr]:
+    if len(unknowns) > 10 and free(term) <= set(unknowns) and degree(term, unknowns) <= 2:
+        ring = Ring([term], unknowns)
+        if len(ring.kernels) == len(unknowns):  # a large rational quadratic is differentiated as one polynomial
+            return [_affine(ring.polynomial(term).derivative(i), unknowns) for i in range(len(unknowns))]
     return [diff(term, v) for v in unknowns]
+
+
+def _affine(polynomial: Any, unknowns: Sequence[Var]) -> Expr:
+    return linear((unknowns[m.index(1)] if any(m) else ONE, c) for m, c in polynomial.terms())
 
 
 def hessian(term: Expr, unknowns: Sequence[Var]) -> list[list[Expr]]:
     first = gradient(term, unknowns)
+    if all(forms := [rational_form(g) for g in first]):
+        return [[form[0].get(v, ZERO) for v in unknowns] for form in forms if form]
     upper = [gradient(g, unknowns[i:]) for i, g in enumerate(first)]
     return [[upper[min(i, j)][abs(i - j)] for j in range(len(first))] for i in range(len(first))]
 

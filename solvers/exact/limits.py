@@ -52,6 +52,13 @@ def budget(seconds: float, *, detached: bool = False, task: bool = False) -> Ite
         _deadlines.pop()
 
 
+def postpone(seconds: float) -> None:
+    """Give time back to the inner budgets. The outermost one keeps its end."""
+    _deadlines[2:] = [
+        (min(a + seconds, _deadlines[1][0]), min(b + seconds, _deadlines[1][0])) for a, b in _deadlines[2:]
+    ]
+
+
 def check_bits(bits: float) -> None:
     if bits > MAX_BITS:
         raise TooLarge(f"this number passes the limit of {MAX_DIGITS:,} digits for one exact number")

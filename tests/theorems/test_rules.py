@@ -66,7 +66,8 @@ claim q + (1e-12, 0) is a global minimizer of f"""
 
 @given(strategies.functions(1, "convex"), SMALL, SMALL)
 def test_subdifferential_against_the_subgradient_inequality(f, p, s):
-    text = f"f{f}\nclaim {s} in subdifferential(f, {p})\nclaim {p} in domain(f) and forall x in domain(f): f(x) >= f({p}) + ({s})*(x - ({p}))"
+    text = f"f{f}\nclaim {s} in subdifferential(f, {p})\n"
+    text += f"claim {p} in domain(f) and forall x in domain(f): f(x) >= f({p}) + ({s})*(x - ({p}))"
     rule, definition = verdicts(text)
     assume(rule != "error" and "unknown" not in (rule, definition))
     assert rule == definition

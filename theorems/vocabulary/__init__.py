@@ -17,6 +17,7 @@ from theorems.vocabulary import (  # noqa: F401
     matrices,
     networks,
     problems,
+    quasiconvexity,
     relations,
     runs,
     separation,

@@ -60,10 +60,16 @@ def picture(job: Job, witness: dict[str, str]) -> dict[str, str] | None:
             for axes in figure.axes:
                 if axes.get_legend_handles_labels()[1]:
                     axes.yaxis.set_minor_formatter("")
-                    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if axes.get_aspect() == 1 and len(figure.axes) == 1 else {}
+                    beside: Any = (
+                        {"loc": "upper left", "bbox_to_anchor": (1, 1)}
+                        if axes.get_aspect() == 1 and len(figure.axes) == 1
+                        else {}
+                    )
                     axes.legend(fontsize=8, **beside)
                 if axes.get_yscale() == "log":
                     axes.yaxis.set_major_formatter("{x:g}")
-            figure.savefig(svg := io.StringIO(), format="svg", metadata={"Date": None, "Creator": None}, bbox_inches="tight")
+            figure.savefig(
+                svg := io.StringIO(), format="svg", metadata={"Date": None, "Creator": None}, bbox_inches="tight"
+            )
             return {"svg": svg.getvalue(), "caption": caption}
     return None

@@ -35,7 +35,11 @@ def network(axes: Any, P: Problem, scene: Scene) -> str | None:
         a, b, bend = places[tail], places[head], 0.25 * seen[tail, head] - 0.13
         style = {"arrowstyle": "-|>", "connectionstyle": f"arc3,rad={bend}", "shrinkA": 16, "shrinkB": 16}
         axes.annotate("", b, a, arrowprops=style | ({"color": BLUE, "lw": 2} if amount else {"color": GREY, "ls": ":"}))
-        _label(axes, (a + b) / 2 + bend / 2 * np.array([(b - a)[1], (a - b)[0]]), f"{amount:g}/{brief(capacity)} at {brief(cost)}")
+        _label(
+            axes,
+            (a + b) / 2 + bend / 2 * np.array([(b - a)[1], (a - b)[0]]),
+            f"{amount:g}/{brief(capacity)} at {brief(cost)}",
+        )
     for number, (place, balance) in enumerate(zip(places, N.balance), 1):
         _label(axes, place, f"{number}\n({brief(balance)})", "black", "circle")
     axes.set(xlim=(-1.75, 1.75), ylim=(-1.25, 1.25), aspect="equal")
@@ -63,7 +67,9 @@ def tree(axes: Any, P: Problem) -> str | None:
         else:
             x, best = node.solution.x, node.solution.x == found.x
             where = f"\n({', '.join(map(str, x))})" * (len(x) <= 3)
-            _label(axes, place, f"{program.sense * program.value(x)}{where}{', optimal' * best}", GREEN if best else BLUE)
+            _label(
+                axes, place, f"{program.sense * program.value(x)}{where}{', optimal' * best}", GREEN if best else BLUE
+            )
         return place
 
     draw(found.tree, 0)

@@ -63,13 +63,17 @@ def graph(axes: Any, scene: Scene) -> str:
     if S is not None and S.size == 1 and is_plain(S.condition) and S.points is None:
         inside = Sampler(S.condition, S.vars)(xs[:, None])[0] <= 0
         if inside.any() and not inside.all():
-            axes.fill_between(xs, 0, 1, inside, transform=axes.get_xaxis_transform(), color=BLUE, alpha=0.1, label="the set")
+            axes.fill_between(
+                xs, 0, 1, inside, transform=axes.get_xaxis_transform(), color=BLUE, alpha=0.1, label="the set"
+            )
     if chord := _chord(scene, 1):
         _draw_chord(axes, f, *chord, (chord[0][0], chord[1][0]))
         return "The graph and the chord between the witness points."
     dots(axes, {name: (p[0], heights(f, p)[0]) for name, p in points.items()})
     if scene.word == "subgradient" and "at" in points and (s := scene.point(scene.parts.get(""), 1)) is not None:
-        axes.plot(xs, heights(f, points["at"])[0] + s[0] * (xs - points["at"][0]), "--", color=RED, label="line of that slope")
+        axes.plot(
+            xs, heights(f, points["at"])[0] + s[0] * (xs - points["at"][0]), "--", color=RED, label="line of that slope"
+        )
         return "A subgradient's line has to stay below the graph."
     return "The graph."
 

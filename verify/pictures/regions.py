@@ -61,7 +61,9 @@ def shade(axes: Any, S: Set, low: Any, high: Any, label: str, colour: str = BLUE
         touching = maximum_filter(inside, 4) if inside.mean() > 0.01 else gap.reshape(X.shape) <= 2 * reach
         near = np.ma.masked_where(~touching, Z)
         if near.count() and near.min() <= 0 <= near.max():
-            axes.contour(X, Y, near, levels=[0], colors=[colour], linestyles="solid" if "=" in atom.relation else "dashed")
+            axes.contour(
+                X, Y, near, levels=[0], colors=[colour], linestyles="solid" if "=" in atom.relation else "dashed"
+            )
     axes.fill([], [], color=colour, alpha=0.4, label=label)
     return None
 
@@ -96,12 +98,15 @@ def _central_path(P: Problem) -> list[Any]:
 
 
 def _claimed_pivots(P: Problem, bases: Any) -> list[Any]:
-    tableaux = (tableau_of(standard_data(P), [int(j) for j in row]) for row in bases.rows)
+    tableaux = (tableau_of(standard_data(P), tuple(int(j) for j in row)) for row in bases.rows)
     return [numbers(T.point[:2]) for T in tableaux if not isinstance(T, str)]
 
 
 def problem(axes: Any, P: Problem, scene: Scene, steps: Any = ()) -> str:
-    points, S = scene.points(2), Set(P.vars, Problem(P.vars, P.objective, P.sense, P.constraints).feasible_set.condition)
+    points, S = (
+        scene.points(2),
+        Set(P.vars, Problem(P.vars, P.objective, P.sense, P.constraints).feasible_set.condition),
+    )
     if "simplex run" in scene.word and type(scene.parts.get("")) is Matrix:
         steps, points = _claimed_pivots(P, scene.parts[""]), {}
     low, high = window([*points.values(), *steps, *_extent(S)], 2)

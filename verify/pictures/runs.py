@@ -41,7 +41,11 @@ def _kantorovich(axes: Any, f: Mapping, xs: Any) -> bool:
     if len(gaps) < 2:
         return False
     axes.semilogy(gaps, "o", color=RED, markersize=4, label="f − min f")
-    axes.semilogy(gaps[0] * ((largest - least) / (largest + least)) ** (2 * np.arange(len(gaps))), color=BLUE, label="Kantorovich bound")
+    axes.semilogy(
+        gaps[0] * ((largest - least) / (largest + least)) ** (2 * np.arange(len(gaps))),
+        color=BLUE,
+        label="Kantorovich bound",
+    )
     return True
 
 
@@ -57,7 +61,8 @@ def method(figure: Any, run: Run) -> str | None:
             contours(left[0], f, *window(xs, 2))
         path(left[0], xs, "iterates")
     elif has_map:
-        places = np.linspace(*(corner[0] for corner in window(xs, 1)), 301)
+        low, high = window(xs, 1)
+        places = np.linspace(low[0], high[0], 301)
         curve(left[0], f, places, places, f.name)
         path(left[0], np.column_stack([xs[:, 0], heights(f, xs)]), "iterates")
     right.set_xlabel("k")
@@ -65,5 +70,7 @@ def method(figure: Any, run: Run) -> str | None:
     is_classic = run.name == "gradient_descent" and run.option("M") is None and "exact" in repr(run.option("step"))
     if is_classic and degree(f.term, f.vars) == 2 and _kantorovich(right, f, xs):
         return "The iterates, and their error beside the Kantorovich bound."
-    right.semilogy(np.linalg.norm(np.diff(xs, axis=0), axis=1), "o-", color=RED, markersize=4, label="length of the step")
+    right.semilogy(
+        np.linalg.norm(np.diff(xs, axis=0), axis=1), "o-", color=RED, markersize=4, label="length of the step"
+    )
     return "The iterates, and the lengths of the steps."

@@ -30,7 +30,7 @@ class Scene:
     def named(self, kind: type) -> list[tuple[str, Any]]:
         found: dict[Any, str] = {}
         for name, thing in self.things:
-            if type(thing) is kind and not free(thing):
+            if type(thing) is kind and not free(thing) and name not in found.values():
                 found.setdefault(thing, name)
         return [(name, thing) for thing, name in found.items()]
 
@@ -46,7 +46,9 @@ class Scene:
         """The places that the statement and its witness name."""
         is_place = not any(word in self.word for word in ("direction", "subgradient", "step", "basis", "dual"))
         named = {"claimed": self.parts.get("") if is_place else None, "at": self.parts.get("at")}
-        named |= {k: v for k, v in self.witness.items() if k not in ("t", "a", "beta", "d", "multipliers", "eps", "delta")}
+        named |= {
+            k: v for k, v in self.witness.items() if k not in ("t", "a", "beta", "d", "multipliers", "eps", "delta")
+        }
         return {name: p for name, value in named.items() if (p := self.point(value, size)) is not None}
 
 
@@ -64,7 +66,9 @@ def scene_of(sheet: Sheet, index: int, witness: dict[str, str]) -> Scene:
     claim = next((n for n in tree.walk() if n.kind == "property"), None)
     labelled = list(zip(["", *claim.data[2]], claim.children)) if claim else []
     scene.word = claim.data[1] if claim else ""
-    labelled += [("on" if n.data in ("S", "T", "C") else None, n.children[0]) for n in tree.walk() if n.kind == "assignment"]
+    labelled += [
+        ("on" if n.data in ("S", "T", "C") else None, n.children[0]) for n in tree.walk() if n.kind == "assignment"
+    ]
     labelled += [(None, n) for n in tree.names()]
     labelled += [(None, side) for n in tree.walk() if n.kind in ("compare", "show") for side in n.children]
     labelled += [(None, n) for n in tree.walk() if n.kind == "juxtaposition"]

@@ -12,7 +12,18 @@ from verify.language.source import SheetError, Source
 from verify.language.syntax import Syntax
 
 LONGEST = 600  # characters; a longer statement reads better as it was typed
-_SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "~": "≈", "in": "∈", "not in": "∉", "subset": "⊆", "-": "−", "*": "⋅", "'": "′"}
+_SIGNS = {
+    "<=": "≤",
+    ">=": "≥",
+    "!=": "≠",
+    "~": "≈",
+    "in": "∈",
+    "not in": "∉",
+    "subset": "⊆",
+    "-": "−",
+    "*": "⋅",
+    "'": "′",
+}
 _JOINS = {"union": "∪", "intersect": "∩", "cross": "×", "setminus": "∖", "range": "‥", "implies": "⇒", "iff": "⇔"}
 _NAMES = {"inf": "∞", "R": "ℝ", "Z": "ℤ", "lambda": "λ", "gradient": "∇", "hessian": "∇²", "subdifferential": "∂"}
 
@@ -61,9 +72,15 @@ def _property(node: Syntax, text: str, negated: bool = False) -> str:
     start = node.children[0].end
     end = node.children[1].start if others else node.end
     typed = " ".join(text[start:end].split())
-    if len(others) <= 1 and typed.replace(" ", "").replace("-", "").isalpha() and ("not" in typed.lower().split()) == negated:
+    if (
+        len(others) <= 1
+        and typed.replace(" ", "").replace("-", "").isalpha()
+        and ("not" in typed.lower().split()) == negated
+    ):
         return _row(subject, _words(typed), *others)
-    rest = (_words(f"with {label[:-1]} =" if label.endswith("=") else label) + part for label, part in zip(labels, others))
+    rest = (
+        _words(f"with {label[:-1]} =" if label.endswith("=") else label) + part for label, part in zip(labels, others)
+    )
     return _row(subject, _words(f"{verb}{' not' * negated} {name}"), *rest)
 
 
@@ -75,7 +92,9 @@ def _math(node: Syntax, text: str) -> str:
         return _property(children[0], text, True)
     if kind == "group" and data == "[]" and children and all(c.kind == "group" and c.data == "[]" for c in children):
         rows = ("".join(f"<mtd>{_math(entry, text)}</mtd>" for entry in row.children) for row in children)
-        return _row(_bracket("[", True), "<mtable>", *(f"<mtr>{r}</mtr>" for r in rows), "</mtable>", _bracket("]", True))
+        return _row(
+            _bracket("[", True), "<mtable>", *(f"<mtr>{r}</mtr>" for r in rows), "</mtable>", _bracket("]", True)
+        )
     if kind == "fraction" or (kind == "product" and data == ["*", "/"]):
         return f"<mfrac>{''.join(_math(child.bare, text) for child in children)}</mfrac>"
     parts = [_math(child, text) for child in children]

@@ -1,5 +1,6 @@
 """A worker process: it runs the tasks that arrive on its standard input, one at a time."""
 
+import builtins
 import importlib
 import os
 import pickle
@@ -11,11 +12,30 @@ import traceback
 from dataclasses import replace
 from typing import Any
 
+from solvers.exact.limits import postpone
+
+
+def _excuse_imports() -> None:
+    """Engines are imported at their first use. That must not use up a rule's time, or a cold start would change witnesses."""
+    plain = builtins.__import__
+
+    def timed(*args: Any, **named: Any) -> Any:
+        builtins.__import__, start = plain, time.monotonic()
+        try:
+            return plain(*args, **named)
+        finally:
+            builtins.__import__ = timed
+            if (spent := time.monotonic() - start) > 0.001:
+                postpone(spent)
+
+    builtins.__import__ = timed
+
 
 def _serve(preload: str) -> None:
     tasks, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # an engine that prints must not spoil the channel
     importlib.import_module(preload)
+    _excuse_imports()
 
     text, answer = "", ("ready", None)
     while True:

@@ -61,7 +61,11 @@ def application(options: Options, pool: Pool) -> Starlette:
                 if len(body) > MAX_SHEET_BYTES:
                     return PlainTextResponse("This passes the limit of 10 MB for a request.", 413)
             asked = json.loads(body)
-            text, caret, client = asked["text"].encode("utf-8", "replace").decode(), int(asked.get("line", 1)), str(asked.get("client"))
+            text, caret, client = (
+                asked["text"].encode("utf-8", "replace").decode(),
+                int(asked.get("line", 1)),
+                str(asked.get("client")),
+            )
         except (ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError, ClientDisconnect):
             return PlainTextResponse('The request has to be JSON such as {"text": "claim 1 < 2"}.', 400)
         newest.get(client, Event()).set()

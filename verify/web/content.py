@@ -8,7 +8,18 @@ from theorems.definitions import PROPERTIES, VALUES
 from verify.conjectures.listing import matching
 
 _HERE = Path(__file__).parent
-_KEYWORDS = ("claim", "show", "problem", "minimize", "maximize", "subject to", "parameter", "theorem", "forall", "exists")
+_KEYWORDS = (
+    "claim",
+    "show",
+    "problem",
+    "minimize",
+    "maximize",
+    "subject to",
+    "parameter",
+    "theorem",
+    "forall",
+    "exists",
+)
 
 
 def page_data() -> dict[str, Any]:
