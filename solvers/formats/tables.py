@@ -11,6 +11,7 @@ from solvers.exact.limits import Invalid, check_entries
 from solvers.exact.terms import ZERO
 from solvers.formats.numbers import Malformed, number, parsed
 
+_CELL_ERROR = re.compile(r"#[A-ZÄÖÜ/0]+[!?]|#N/?[AV]|#{3,}")  # what a spreadsheet writes where a formula fails
 _COUNTERS = {"", "k", "i", "n", "#", "iter", "iteration", "iterationen", "step", "schritt", "index"}
 _NOT_FINITE = {"nan", "inf", "-inf", "+inf", "na", "infinity", "-infinity"}
 
@@ -59,6 +60,7 @@ def read_csv(text: str) -> list[list[fmpq]]:
         numeric = [v is not None or cell.lower() in _NOT_FINITE for v, cell in zip(values, cells)]
         if (
             row[0].startswith(("#", "%"))
+            and not _CELL_ERROR.fullmatch(row[0])
             or not rows
             and (
                 not any(numeric)

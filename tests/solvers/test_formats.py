@@ -110,3 +110,11 @@ def test_load_reads_models_and_stays_in_the_folder(tmp_path):
         'claim load("a.mtx") = [[2, 1/2], [1/2, 0]]\nshow load("../outside.csv")'
     )
     assert [r.verdict for r in verify.check_sheet(folder / "a.opt")] == ["proved"] * 3 + ["error"]
+
+
+@pytest.mark.parametrize("table", ["x,y\n#DIV/0!,1\n2,3\n", "1;1\n#WERT!;1\n2;3\n", "1,1\n#N/A,#N/A\n2,3\n"])
+def test_a_failed_spreadsheet_cell_is_no_comment(tmp_path, table):
+    (tmp_path / "run.csv").write_text(table)
+    (tmp_path / "a.opt").write_text('show load("run.csv")')
+    [result] = verify.check_sheet(tmp_path / "a.opt")
+    assert result.verdict == "error" and "line 2" in result.reason

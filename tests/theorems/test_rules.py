@@ -110,3 +110,15 @@ problem P:
 claim {point} is a KKT point of P
 claim {point} is optimal for P"""
     assert verdicts(text) == [verdict_for(min(multipliers) >= 0)] * 2
+
+
+def test_a_large_quadratic_program():
+    rng, n = np.random.default_rng(1), 30
+    B, A, p = rng.integers(-3, 4, (n, n)), rng.integers(-3, 4, (2 * n, n)), rng.integers(-3, 4, n)
+    Q, active = B.T @ B, np.arange(2 * n) < n // 2
+    text = f"Q = {Q.tolist()}\nA = {A.tolist()}\n"
+    for first in (1, -1):  # the multiplier of the first row
+        c = -Q @ p - A.T @ active + (1 - first) * A[0]
+        text += f"problem P:\n    minimize 1/2 x'Q x + {c.tolist()}'x over x in R^{n}\n    A x <= {(A @ p + ~active).tolist()}\n"
+        text += f"claim {p.tolist()} is optimal for P\n"
+    assert verdicts(text) == ["proved", "refuted"]

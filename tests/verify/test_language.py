@@ -89,3 +89,13 @@ def test_an_ambiguous_quotient_shows_both_readings():
     [result] = results("f(x, y) = x/2y")
     assert (result.verdict, result.line) == ("error", 1)
     assert "x/(2" in f"{result.reason} {result.hint}"
+
+
+def test_a_long_list_reads_like_a_short_one():
+    row = ", ".join(f"{k - 5}.25" for k in range(20))
+    text = f"""v = [{row}]
+claim v = ({row})
+claim v + 0.004*ones(20) ~ [{row}]
+claim v + 0.006*ones(20) ~ [{row}]
+claim [[{row}], [{row.replace(" ", "")}]][2, 1] = -5.25"""
+    assert verdicts(text) == ["proved", "proved", "refuted", "proved"]
