@@ -56,7 +56,7 @@ def claims() -> list[Claim]:
             (exp(k * x) - 1 - k * x, []),
             (cos(k * x) - 1 + (k * x) ** 2 / 2, []),
             (k * x - 1 - log(k * x), [x - Rational(1, 100)]),
-            (_rate(k), []),
+            (_rate(k + 1), []),
         ]
         found += [Claim("bound", f - miss, not miss, where) for f, where in tight for miss in (0, HAIR)]
         flat = [

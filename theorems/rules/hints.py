@@ -285,6 +285,11 @@ def _better_points(level: int, f: Function, D: Set, p: Point, strict: bool) -> I
         with budget(remaining(overall=True) / 2, detached=True) if f.size > goals.LARGE else nullcontext():
             best = optima.quick_minimizer(f, D)
         yield from [best] * (best is not None)
+    if not (level or free((f, p))) and f.at(calculus.smooth(f.term, f.vars), p) is True:
+        # A slope too small for floats to see still leads downhill.
+        slopes = gradient_at(f.term, f.vars, p)
+        if any(g != 0 for g in slopes):
+            yield from ([v - g / 16**k for v, g in zip(p, slopes)] for k in (0, 1, 5))
 
 
 @proposes(relations._segment)
