@@ -94,3 +94,23 @@ def test_a_filled_in_handout_is_a_submission(tmp_path):
     assert "critical_points" not in handout and "credit" not in handout and "Find all critical points" in handout
     (tmp_path / "a.opt").write_text(handout + RIGHT, "utf-8")
     assert grade(tmp_path, tmp_path / "a.opt")["a"]["total"] == "9"
+
+
+def test_a_zip_that_unpacks_too_far_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "class.zip", "w") as packed:
+        packed.writestr("a.opt", RIGHT)
+        packed.getinfo("a.opt").file_size = 1_100_000_000
+    done = command("grade", ASSIGNMENT, tmp_path / "class.zip", "--out", tmp_path / "out")
+    assert done.returncode == 2
+    assert "1 GB" in done.stderr
+
+
+def test_a_run_resumes_from_a_journal_that_was_cut_off(tmp_path):
+    whole = grade(tmp_path, ASSIGNMENT.parent / "submissions")
+    journal = (tmp_path / "out/.journal").read_bytes()
+    (tmp_path / "out/.journal").write_bytes(kept := journal[: len(journal) // 2])
+    (tmp_path / "out/grades.csv").unlink()
+    assert grade(tmp_path, ASSIGNMENT.parent / "submissions") == whole
+    resumed = (tmp_path / "out/.journal").read_bytes()
+    assert resumed.startswith(kept[: kept.rindex(b"\n")])
+    assert len(resumed.splitlines()) <= len(journal.splitlines()) + 2
