@@ -50,7 +50,8 @@ def _journal(path: Path) -> dict[str, Mark]:
     for line in path.read_text(encoding="utf-8", errors="replace").splitlines() if path.exists() else ():
         try:
             entry = json.loads(line)
-            found[entry.pop("key")] = Mark(**entry)
+            key = entry.pop("key")
+            found[key] = Mark(**entry)
         except (ValueError, TypeError, KeyError, AttributeError):
             continue  # the line that a killed run was writing
     return found
