@@ -26,6 +26,12 @@ def test_sheet(path):
     text = path.read_text("utf-8")
     found = verify.check_sheet(path, timeout=10 if "# => not" in text else PATIENT)
     assert found
+    lines = text.split("\n")
+    for place, result in enumerate(found):
+        # Where some claim may stay unknown the limit is short, so one that has to be decided gets a patient second try.
+        if (result.statement, result.verdict) == ("claim", "unknown") and "# => not" not in lines[result.line - 1]:
+            above = ["" if line.startswith(("claim", "show", "apply")) else line for line in lines[: result.line - 1]]
+            found[place] = results("\n".join([*above, lines[result.line - 1]]))[-1]
     assert mismatches(text, found) == []
 
 

@@ -64,11 +64,24 @@ def fresh_goals() -> Iterator[None]:
         _shared.pop()
 
 
+_stretches = [1.0]
+
+
+@contextmanager
+def stretched(factor: float) -> Iterator[None]:
+    """Give every attempt this many times its usual seconds."""
+    _stretches.append(factor)
+    try:
+        yield
+    finally:
+        _stretches.pop()
+
+
 def attempt(seconds: float, action: Callable[..., Any], share: float = 0.7) -> Any:
     """The action's result, or None if it passes, or overruns its part of the time that is left."""
     tick()
     try:
-        with budget(min(seconds, remaining() * share)):
+        with budget(min(seconds * _stretches[-1], remaining() * share)):
             return action()
     except (Undecided, Rejected, TooLarge):
         return None

@@ -1,10 +1,12 @@
 """From a formula to the fields of a result."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from solvers.exact.formulas import Formula
-from solvers.exact.limits import budget
+from solvers.exact.limits import OutOfTime, budget, remaining
 from theorems.objects import display
 from theorems.objects.functions import Mapping, Series
 from theorems.objects.problems import Problem
@@ -25,7 +27,20 @@ def witness_text(witness: dict[str, Any]) -> dict[str, str]:
 
 
 def judge(build: Callable[[], Formula], result: Result, levels: int = goals.LEVELS) -> Result:
-    """Fill in the verdict on a formula."""
+    """Fill in the verdict on a formula.
+
+    Some rules only get short attempts, which a slow or busy machine can overrun. So if the first pass ends undecided
+    with a third of the time left, and was no search for instances, a second one allows longer attempts.
+    """
+    before = remaining()
+    _one_pass(build, result, levels)
+    if result.verdict == "unknown" and levels == goals.LEVELS and not goals.remarks and remaining() > before / 3:
+        with suppress(OutOfTime), budget(0.9 * remaining()), goals.stretched(6):
+            vars(result).update(vars(_one_pass(build, replace(result), levels)))
+    return result
+
+
+def _one_pass(build: Callable[[], Formula], result: Result, levels: int) -> Result:
     goals.tried.clear()
     goals.remarks.clear()
     with fresh_ledger() as ledger:
