@@ -8,7 +8,7 @@ from solvers.exact.formulas import Atom, Formula, all_of, both, eq, exists, le, 
 from solvers.exact.nodes import free, substitute
 from solvers.exact.rings import degree
 from solvers.exact.signs import tidy
-from solvers.exact.terms import Expr, Var, dot, fresh, is_rational
+from solvers.exact.terms import Expr, Var, dot, fresh
 from theorems.facts import known
 from theorems.objects.arrays import Point, Rows
 from theorems.objects.functions import Mapping
@@ -93,7 +93,3 @@ def corner(S: Set, p: Sequence[Expr]) -> Corner | None:
             return None
         (found.equations if part.relation == "=" else found.inequalities).append(part.term)
     return found
-
-
-def is_rational_point(p: Sequence[Expr]) -> bool:
-    return all(map(is_rational, p))

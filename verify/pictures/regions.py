@@ -18,7 +18,8 @@ from theorems.objects.functions import Mapping
 from theorems.objects.problems import Problem
 from theorems.objects.sets import Set
 from theorems.vocabulary.bases import standard_data, tableau_of
-from verify.pictures.floats import mesh, numbers, slope, window
+from theorems.vocabulary.problems import relaxation
+from verify.pictures.floats import heights, mesh, numbers, slope, window
 from verify.pictures.functions import contours
 from verify.pictures.marks import AMBER, BLUE, GREEN, RED, arrow, dots, frame, path
 from verify.pictures.scene import UNDRAWABLE, Scene
@@ -35,9 +36,10 @@ def _extent(S: Set) -> list[Any]:
     """Points that a window should hold: the corners around a bounded set, or the nearest point of another."""
     if S.points is not None:
         return [p for p in map(numbers, S.points) if p is not None]
+    gaps = Sampler(_condition(S), S.vars)
     for radius in (4, 20, 200, 5000):
         points = mesh([-radius] * 2, [radius] * 2)[2]
-        inside = points[Sampler(_condition(S), S.vars)(points)[0] <= 0]
+        inside = points[gaps(points)[0] <= 0]
         if len(inside) and np.abs(inside).max() < radius:
             return [inside.min(axis=0), inside.max(axis=0)]
         if len(inside) and radius > 20:
@@ -48,24 +50,26 @@ def _extent(S: Set) -> list[Any]:
 
 def shade(axes: Any, S: Set, low: Any, high: Any, label: str, colour: str = BLUE) -> None:
     if S.points is not None:
-        return path(axes, _extent(S), label, colour, "s") if _extent(S) else None
+        if listed := _extent(S):
+            path(axes, listed, label, colour, "s")
+        return
+    condition = _condition(S)
     X, Y, points = mesh(low, high, 241)
-    atoms = [leaf for leaf in leaves(_condition(S)) if type(leaf) is Atom]
-    gap, terms = Sampler(_condition(S), S.vars, [a.term for a in atoms])(points)
+    atoms = [leaf for leaf in leaves(condition) if type(leaf) is Atom]
+    gap, terms = Sampler(condition, S.vars, [a.term for a in atoms])(points)
     inside = (gap <= 0).reshape(X.shape)
     axes.contourf(X, Y, inside.astype(float), levels=[0.5, 1.5], colors=[colour], alpha=0.18)
     reach = np.nanmax([0 * X, *(np.hypot(*np.gradient(t.reshape(X.shape))) for t in terms)], axis=0)
+    # Only the part of a constraint's zero line that touches the set is drawn.
+    touching = maximum_filter(inside, 4) if inside.mean() > 0.01 else gap.reshape(X.shape) <= 2 * reach
     for atom, values in zip(atoms, terms):
         Z = values.reshape(X.shape)
-        # Only the part of a constraint's zero line that touches the set is drawn.
-        touching = maximum_filter(inside, 4) if inside.mean() > 0.01 else gap.reshape(X.shape) <= 2 * reach
         near = np.ma.masked_where(~touching, Z)
         if near.count() and near.min() <= 0 <= near.max():
             axes.contour(
                 X, Y, near, levels=[0], colors=[colour], linestyles="solid" if "=" in atom.relation else "dashed"
             )
     axes.fill([], [], color=colour, alpha=0.4, label=label)
-    return None
 
 
 def sets(axes: Any, scene: Scene) -> str:
@@ -103,10 +107,7 @@ def _claimed_pivots(P: Problem, bases: Any) -> list[Any]:
 
 
 def problem(axes: Any, P: Problem, scene: Scene, steps: Any = ()) -> str:
-    points, S = (
-        scene.points(2),
-        Set(P.vars, Problem(P.vars, P.objective, P.sense, P.constraints).feasible_set.condition),
-    )
+    points, S = scene.points(2), relaxation(P).feasible_set
     if "simplex run" in scene.word and type(scene.parts.get("")) is Matrix:
         steps, points = _claimed_pivots(P, scene.parts[""]), {}
     low, high = window([*points.values(), *steps, *_extent(S)], 2)
@@ -125,6 +126,6 @@ def problem(axes: Any, P: Problem, scene: Scene, steps: Any = ()) -> str:
     arrow(axes, p, -slope(P.cost, p), "−∇f" if P.sense > 0 else "∇f", RED)
     for number, constraint in enumerate(P.constraints, 1):
         c = Mapping(P.vars, constraint.value)
-        if abs(Sampler(True, P.vars, [c.term])([p])[1][0][0]) < 1e-9:
+        if abs(heights(c, p)[0]) < 1e-9:
             arrow(axes, p, slope(c, p), f"∇c{number}", (GREEN, AMBER, BLUE)[number % 3])
     return "The feasible region, the direction in which the objective improves, and the gradients of the active constraints."
