@@ -10,7 +10,7 @@ from typing import Any
 from hypothesis import strategies as st
 
 from solvers.exact.formulas import Formula, all_of, both, is_plain, members, negate
-from solvers.exact.limits import Invalid, Undecided, budget, tick
+from solvers.exact.limits import Invalid, Undecided, budget, remaining, tick
 from solvers.exact.terms import fresh
 from theorems.checker.steps import Rejected
 from theorems.definitions import PROPERTIES, without_notes
@@ -309,8 +309,10 @@ class Drawer:
                 ((1, 2, 3), 500),
             ]
         )
+        # A limit above the usual 10 s also gives each instance more time, so that a stall does not change the find.
+        stretch = max(1.0, min(remaining(overall=True), 60.0) / 10)
         for number, (self.sizes, draws) in enumerate(plan):
-            self.patience, self.directed = 0.08 if number < 4 else 0.3, number not in (2, len(plan) - 1)
+            self.patience, self.directed = stretch * (0.08 if number < 4 else 0.3), number not in (2, len(plan) - 1)
             yield draws
 
     def persistent_error(self) -> SheetError | None:
