@@ -170,8 +170,9 @@ def networks(k: int, miss: Rational) -> Iterator[Asked]:
 
 
 def methods(k: int, miss: Rational) -> Iterator[Asked]:
-    # On x^2 + (k + 1) y^2 + 2 z^2, the step 1/(k + 2) shrinks the squared distance to 0 by (k/(k + 2))^2.
-    moved = sum((v - 2 * c * v / (k + 2)) ** 2 for v, c in ((x, 1), (y, k + 1), (z, 2)))
+    # The Hessian has the eigenvalues 2, 4 and 2k + 2, so the step 1/(k + 2) shrinks the distance to 0 by k/(k + 2).
+    f = (k + 2) * (x**2 + y**2) / 2 + k * x * y + 2 * z**2
+    moved = sum((v - f.diff(v) / (k + 2)) ** 2 for v in (x, y, z))
     yield inequality(Rational(k, k + 2) ** 2 * (x**2 + y**2 + z**2) - moved - miss)
     f, end = x**2 + k * y**2, (Rational(3, 4) ** 5 + miss, (1 - Rational(k, 4)) ** 5)
     yield (

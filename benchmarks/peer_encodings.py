@@ -28,7 +28,11 @@ def _translated(e: sympy.Expr, names: dict[Any, Any], number: Callable[..., Any]
     if e.is_Pow:
         return calls["Pow"](parts[0], e.exp)
     if e.is_Relational:
-        return parts[0] == parts[1] if e.rel_op == "==" else (parts[0] <= parts[1] if e.rel_op == "<=" else parts[0] >= parts[1])
+        return (
+            parts[0] == parts[1]
+            if e.rel_op == "=="
+            else (parts[0] <= parts[1] if e.rel_op == "<=" else parts[0] >= parts[1])
+        )
     return reduce(add if e.is_Add else mul, parts) if e.is_Add or e.is_Mul else calls[type(e).__name__](*parts)
 
 
@@ -141,7 +145,13 @@ def by_z3(q: Question) -> Call:
     return call
 
 
-_CVXPY_CALLS = {"Pow": lambda a, k: a ** float(k), "Abs": cvxpy.abs, "Max": cvxpy.maximum, "exp": cvxpy.exp, "log": cvxpy.log}
+_CVXPY_CALLS = {
+    "Pow": lambda a, k: a ** float(k),
+    "Abs": cvxpy.abs,
+    "Max": cvxpy.maximum,
+    "exp": cvxpy.exp,
+    "log": cvxpy.log,
+}
 
 
 def by_cvxpy(q: Question) -> Call:
@@ -149,7 +159,9 @@ def by_cvxpy(q: Question) -> Call:
     f, *where = (_translated(e, names, float, _CVXPY_CALLS) for e in (q.f, *q.where))
 
     def least() -> float:
-        return cvxpy.Problem(cvxpy.Minimize(f), where).solve(cvxpy.HIGHS if any(v.is_integer for v in names) else cvxpy.CLARABEL)
+        return cvxpy.Problem(cvxpy.Minimize(f), where).solve(
+            cvxpy.HIGHS if any(v.is_integer for v in names) else cvxpy.CLARABEL
+        )
 
     return {
         "bound": lambda: least() > -1e-7,

@@ -18,7 +18,9 @@ import verify
 
 OURS = "optverify"
 TOOLS: dict[str, Callable[[Claim], Call]] = {
-    OURS: lambda c: lambda: {"proved": True, "refuted": False}.get(verify.check_sheet(c.sheet, timeout=LIMIT)[0].verdict),
+    OURS: lambda c: (
+        lambda: {"proved": True, "refuted": False}.get(verify.check_sheet(c.sheet, timeout=LIMIT)[0].verdict)
+    ),
     "SymPy": lambda c: by_sympy(c.question),
     "z3": lambda c: by_z3(c.question),
     "CVXPY": lambda c: by_cvxpy(c.question),
@@ -55,11 +57,21 @@ for tool in TOOLS:
     right[tool] = {i: seconds for i, (answer, seconds) in enumerate(answers) if answer == asked[i].truth}
     undecided = sum(answer is None for answer, _ in answers)
     wrong = len(asked) - len(right[tool]) - undecided
-    print(f"{tool}: {len(right[tool])} right, {wrong} wrong, {undecided} undecided, {typical(right[tool].values())}", flush=True)
+    print(
+        f"{tool}: {len(right[tool])} right, {wrong} wrong, {undecided} undecided, {typical(right[tool].values())}",
+        flush=True,
+    )
 print("right by at least one peer:", len(set().union(*(found for tool, found in right.items() if tool != OURS))))
 for peer in ("SymPy", "z3"):
     shared = right[OURS].keys() & right[peer].keys()
-    print(f"on the {len(shared)} shared with {peer}:", " against ".join(typical(right[t][i] for i in shared) for t in (OURS, peer)))
+    print(
+        f"on the {len(shared)} shared with {peer}:",
+        " against ".join(typical(right[t][i] for i in shared) for t in (OURS, peer)),
+    )
 for i, claim in enumerate(asked):
     if "--each" in sys.argv or i not in right[OURS]:
-        print(*(f"{1000 * found[i]:7.2f}" if i in found else "      -" for found in right.values()), claim.truth, repr(claim.sheet))
+        print(
+            *(f"{1000 * found[i]:7.2f}" if i in found else "      -" for found in right.values()),
+            claim.truth,
+            repr(claim.sheet),
+        )

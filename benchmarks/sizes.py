@@ -31,6 +31,42 @@ def quadratic(n: int) -> None:
     print(f"    SciPy's SLSQP in floats: {time.perf_counter() - start:.2f} s")
 
 
+def program(rows: int, columns: int) -> None:
+    """A sparse covering program in a model file, with the value that HiGHS finds in floats."""
+    rng = np.random.default_rng(0)
+    A, b, c = np.zeros((rows, columns), int), rng.integers(1, 50, rows), rng.integers(1, 20, columns)
+    for row in A:
+        row[rng.choice(columns, 4, replace=False)] = rng.integers(1, 9, 4)
+    lines = [" + ".join(f"{row[j]} x{j}" for j in row.nonzero()[0]) + f" >= {end}" for row, end in zip(A, b)]
+    cost = " + ".join(f"{v} x{j}" for j, v in enumerate(c))
+    start = time.perf_counter()
+    best = linprog(c, -A, -b).fun
+    peer = time.perf_counter() - start
+    model = "\n".join(["minimize", cost, "subject to", *lines, "end"])
+    claim = f"\nclaim value(P) = {best} within 1e-6"
+    report(f"{rows} rows, loaded", 'P = load("a.lp")' + claim, files={"a.lp": model})
+    signs = ", ".join(f"x{j}" for j in range(columns)) + " >= 0"
+    report(f"{rows} rows, typed", "\n    ".join(["problem P:", f"minimize {cost}", *lines, signs]) + claim)
+    print(f"    SciPy's linprog in floats: {peer:.2f} s")
+
+
+def network(nodes: int, count: int) -> None:
+    rng = np.random.default_rng(0)
+    edges = [(i + 1, (i + 1) % nodes + 1) for i in range(nodes)]
+    edges += [tuple((rng.choice(nodes, 2, replace=False) + 1).tolist()) for _ in range(count - nodes)]
+    A, cost, capacity = np.zeros((nodes, count), int), rng.integers(1, 20, count), rng.integers(3, 9, count)
+    for j, (tail, head) in enumerate(edges):
+        A[[tail - 1, head - 1], j] = -1, 1
+    balance = A @ rng.integers(0, 3, count)
+    start = time.perf_counter()
+    best = linprog(cost, A_eq=A, b_eq=balance, bounds=[(0, u) for u in capacity])
+    peer = time.perf_counter() - start
+    text = f"G = network(edges = {edges}, cost = {cost.tolist()}, balance = {balance.tolist()}, capacity = {capacity.tolist()})\n"
+    report(f"least cost, {count} edges", text + f"claim value(G) = {round(best.fun)}")
+    report(f"optimal flow, {count} edges", text + f"claim {best.x.round().astype(int).tolist()} is optimal for G")
+    print(f"    SciPy's linprog in floats: {peer:.2f} s")
+
+
 def incidence(nodes: int, edges: int) -> None:
     rng, A = random.Random(0), np.zeros((nodes, edges), int)
     for j in range(edges):
@@ -58,6 +94,10 @@ def descent(steps: int) -> None:
 
 for n in (5, 50):
     quadratic(n)
+for rows in (200, 2000):
+    program(rows, rows // 2)
+for edges in (500, 5000):
+    network(edges // 5, edges)
 for edges in (100, 1000):
     incidence(edges // 5, edges)
 for count in (1000, 10_000):

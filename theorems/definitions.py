@@ -4,11 +4,10 @@ import inspect
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from solvers.exact.formulas import Formula, Proposition, both, leaves, map_leaves, negate, signed
-from solvers.exact.nodes import record
+from solvers.exact.nodes import cached_property, record
 
 
 @dataclass(frozen=True)
@@ -165,10 +164,13 @@ def _word(name: str, target: Any, fixed: dict[str, Any], doc: str | None) -> Wor
         if p.name not in fixed
     ]
 
+    defaults = {p.name: p.default for p in parameters if p.optional} | fixed
+
     def build(*args: Any, **named: Any) -> Any:
-        bound = signature.bind(*args, **named, **fixed)
-        bound.apply_defaults()
-        return target(*bound.args, **bound.kwargs)
+        if parameters and parameters[-1].many:
+            return target(*args, **fixed)
+        given = defaults | dict(zip(signature.parameters, args)) | named
+        return target(*[given[name] for name in signature.parameters])
 
     text = " ".join((doc or target.__doc__ or "").split("\n\n")[0].split())
     return Word(name, build, parameters, text, source.__module__)

@@ -15,6 +15,7 @@ class Keeper(Protocol):
 
 
 _keepers: list[Keeper] = []
+lookups = [0]  # rises whenever a computation asks for facts, so one that leaves it alone rests on none
 
 
 @contextmanager
@@ -36,6 +37,7 @@ class Fact:
         self.statement, self.name, self.__doc__ = statement, statement.__name__, statement.__doc__
 
     def __call__(self, *args: Any) -> Any:
+        lookups[0] += 1
         return None if free(args) or not _keepers else _keepers[-1].find(self, args)
 
 
@@ -55,4 +57,5 @@ def known(formula: Formula) -> bool | None:
 
 def tracking(owner: Any) -> Any:
     """A context for work that `owner` keeps: the facts that it ever rested on count as used again each time."""
+    lookups[0] += 1
     return _keepers[-1].tracking(owner.__dict__.setdefault("uses", set())) if _keepers else nullcontext()

@@ -1,7 +1,7 @@
 """Checking whole sheets."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -63,11 +63,11 @@ def from_file(path: str) -> Report:
 class Run:
     """Iterating checks the sheets, and yields for each statement in order its report and its result, if it has one."""
 
-    def __init__(self, reports: Sequence[Report], options: Options, pool: Pool) -> None:
+    def __init__(
+        self, reports: Sequence[Report], options: Options, pool: Pool, wanted: Callable[[Job], bool] = lambda job: True
+    ) -> None:
         self.pool = pool
-        self.jobs: list[tuple[Report, Job]] = [
-            (r, job) for r in reports for job in jobs_of(r.source, r.folder, options)
-        ]
+        self.jobs = [(r, job) for r in reports for job in jobs_of(r.source, r.folder, options) if wanted(job)]
 
     def __iter__(self) -> Iterator[tuple[Report, Result | None]]:
         waiting, due = {}, 0

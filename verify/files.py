@@ -98,14 +98,24 @@ def _value(path: Path, stamp: Any) -> Any:
     return as_problem(program)
 
 
-def load(name: str, folder: Path | None) -> Any:
-    """A file from the sheet's folder or below it."""
+def stamp(path: Path) -> tuple[int, ...] | None:
+    """Changes when the file does."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def load(name: str, folder: Path | None, loaded: dict[Path, Any]) -> Any:
+    """A file from the sheet's folder or below it. Its stamp is entered in `loaded`."""
     if folder is None:
         raise Invalid("`load` is not available here, because this text has no folder of its own")
     try:
         path = (folder / name.replace("\\", "/")).resolve()
         if not path.is_relative_to(folder.resolve()):
             raise Invalid("only files in the sheet's folder, or below it, can be loaded")
-        return _value(path, (path.stat().st_mtime_ns, path.stat().st_size) if path.exists() else None)
+        loaded[path] = stamp(path)
+        return _value(path, loaded[path])
     except (ValueError, OSError, RuntimeError) as problem:
         raise Invalid(f"{name[:80]}: {problem}") from None

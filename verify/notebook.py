@@ -35,8 +35,7 @@ class Notebook:
             self.earlier.clear()
         pool, offset = shared_pool(os.getpid()), len(self.earlier)
         report = checking.from_text("\n".join([*self.earlier, cell]), folder=str(Path.cwd()))
-        work = checking.Run([report], Options(), pool)
-        work.jobs = [(report, job) for _, job in work.jobs if job.line > offset]
+        work = checking.Run([report], Options(), pool, lambda job: job.line > offset)
         results = [result for _, result in work if result is not None] or report.results
         drawn = {id(result): picture for result, picture in cards.pictures(report, pool)}
         for result in results:

@@ -8,7 +8,6 @@ settled by one deciding sample, or by samples whose intervals cover the line; pr
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_poly
@@ -17,6 +16,7 @@ from solvers.exact.elementary import is_call, root
 from solvers.exact.fields import Point
 from solvers.exact.formulas import ALLOWED, SIGN_BIT, Atom, Formula, Junction, Quantified, leaves
 from solvers.exact.limits import Undecided, tick
+from solvers.exact.nodes import cached_property
 from solvers.exact.reals import Real, compare, real_roots
 from solvers.exact.rings import Ring, coefficients, kernels
 from solvers.exact.signs import as_real

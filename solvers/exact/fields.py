@@ -1,12 +1,12 @@
 """Points with algebraic coordinates, held in one number field Q(theta) so that signs are exact."""
 
-from functools import cached_property
 from itertools import count
 from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from solvers.exact.limits import Undecided, tick
+from solvers.exact.nodes import cached_property
 from solvers.exact.reals import MAX_DEGREE, Real, real_roots, separate
 from solvers.exact.terms import ZERO, simplest_between
 

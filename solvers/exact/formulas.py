@@ -30,6 +30,9 @@ class Atom(Proposition):
     def rebuild(self, parts: tuple[Any, ...]) -> Formula:
         return atom(*parts)
 
+    def substituted(self, recurse: Callable[[Any], Any]) -> Formula:
+        return atom(recurse(self.term), self.relation)
+
     def negated(self) -> Formula:
         if self.relation in ("=", "!="):
             return Atom(self.term, "=" if self.relation == "!=" else "!=")

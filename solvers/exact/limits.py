@@ -1,8 +1,6 @@
 """Time budgets, size limits, and the ways in which a computation can end without an answer."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 MAX_DIGITS = 1_000_000
 MAX_BITS = 3_321_929
@@ -41,14 +39,17 @@ def remaining(*, overall: bool = False) -> float:
     return _deadlines[-1][overall] - time.monotonic()
 
 
-@contextmanager
-def budget(seconds: float, *, detached: bool = False, task: bool = False) -> Iterator[None]:
+class budget:
     """Allow at most `seconds`. A detached budget is bounded only by its task's; the outermost budget is a task."""
-    end = time.monotonic() + min(seconds, remaining(overall=detached))
-    _deadlines.append((end, end if task or len(_deadlines) == 1 else _deadlines[-1][1]))
-    try:
-        yield
-    finally:
+
+    def __init__(self, seconds: float, *, detached: bool = False, task: bool = False) -> None:
+        end = min(time.monotonic() + seconds, _deadlines[-1][detached])
+        self.ends = end, end if task or len(_deadlines) == 1 else _deadlines[-1][1]
+
+    def __enter__(self) -> None:
+        _deadlines.append(self.ends)
+
+    def __exit__(self, *_: object) -> None:
         _deadlines.pop()
 
 

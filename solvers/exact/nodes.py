@@ -2,23 +2,44 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
-from functools import cached_property
-from typing import Any, dataclass_transform
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, dataclass_transform
 
 from solvers.exact.limits import tick
 
 NOTHING: frozenset[Any] = frozenset()
+_NESTED = (tuple, list)
+
+if TYPE_CHECKING:
+    from functools import cached_property
+else:
+
+    class cached_property:
+        """The standard library's takes a lock before Python 3.12, which costs more than most of these values."""
+
+        def __init__(self, compute: Callable[[Any], Any]) -> None:
+            self.compute, self.name, self.__doc__ = compute, compute.__name__, compute.__doc__
+
+        def __get__(self, node: Any, owner: Any = None) -> Any:
+            if node is None:
+                return self
+            value = node.__dict__[self.name] = self.compute(node)
+            return value
 
 
 class Node:
     """A tree compared by structure. Its parts are nodes, tuples of parts, or plain data."""
 
     def parts(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, field.name) for field in fields(self))  # type: ignore[arg-type]
+        raise NotImplementedError
 
     def rebuild(self, parts: tuple[Any, ...]) -> Any:
         """The same kind of node from other parts, simplified as its constructor would."""
         return type(self)(*parts)
+
+    def substituted(self, recurse: Callable[[Any], Any]) -> Any:
+        """The node with `recurse` applied to its parts. Nodes with cases skip the parts that turn out not to count."""
+        return self.rebuild(recurse(self.parts()))
 
     def binds(self) -> tuple[Any, ...]:
         return ()
@@ -45,18 +66,26 @@ class Node:
 
 @dataclass_transform(frozen_default=True)
 def record(cls: Any) -> Any:
-    """Declare a node whose parts are its fields."""
-    return dataclass(frozen=True, eq=False)(cls)
+    """Declare a node whose parts are its fields. Only the type checker holds it frozen, as that is slow at run time."""
+    names = [field.name for field in fields(dataclass(eq=False)(cls))]
+    if "parts" not in vars(cls):
+        get = attrgetter(*names)
+        cls.parts = (lambda node: get(node)) if len(names) > 1 else lambda node: (get(node),)
+    return cls
 
 
 def free(thing: Any) -> frozenset[Any]:
     """The variables that occur in `thing` unbound."""
     if isinstance(thing, Node):
         return thing.free
-    if isinstance(thing, tuple | list):
-        found = [inner for part in thing if isinstance(part, Node | tuple | list) and (inner := free(part))]
-        return found[0] if len(found) == 1 else NOTHING.union(*found)
-    return NOTHING
+    if not isinstance(thing, _NESTED):
+        return NOTHING
+    found = [
+        inner
+        for part in thing
+        if (inner := part.free if isinstance(part, Node) else type(part) in _NESTED and free(part))
+    ]
+    return found[0] if len(found) == 1 else NOTHING.union(*found)
 
 
 def walk(thing: Any, enter: Callable[[Any], bool] = lambda node: True) -> Iterator[Any]:
@@ -65,7 +94,7 @@ def walk(thing: Any, enter: Callable[[Any], bool] = lambda node: True) -> Iterat
     stack = [thing]
     while stack:
         item = stack.pop()
-        if isinstance(item, tuple | list):
+        if isinstance(item, _NESTED):
             stack.extend(reversed(item))
         elif isinstance(item, Node) and item not in seen:
             seen.add(item)
@@ -97,21 +126,28 @@ def transform(thing: Any, visit: Callable[[Any, Callable[[Any], Any]], Any]) -> 
 
 def substitute(thing: Any, values: Mapping[Any, Any]) -> Any:
     """Replace free variables, renaming bound ones that would capture."""
-    if not values:
+    done = {v: value for v, value in values.items() if v is not value}
+    if not done:
         return thing
-    keys, incoming = frozenset(values), free(tuple(values.values()))
+    keys, incoming = frozenset(done), free(tuple(done.values()))
 
-    def visit(node: Any, recurse: Callable[[Any], Any]) -> Any:
-        if keys.isdisjoint(node.free):
-            return node
-        if node in keys:
-            return values[node]
-        bound = node.binds()
-        if bound and not (keys.isdisjoint(bound) and incoming.isdisjoint(bound)):
-            return node.rebuild(substitute(node.parts(), {**values, **{v: v.twin() for v in bound}}))
-        return node.substituted(recurse) if hasattr(node, "substituted") else None
+    def recurse(item: Any) -> Any:
+        if type(item) is tuple:
+            return tuple([recurse(part) for part in item])
+        if not isinstance(item, Node) or keys.isdisjoint(item.free):
+            return item
+        result = done.get(item)
+        if result is None:
+            tick()
+            bound = item.binds()
+            if bound and not (keys.isdisjoint(bound) and incoming.isdisjoint(bound)):
+                result = item.rebuild(substitute(item.parts(), {**values, **{v: v.twin() for v in bound}}))
+            else:
+                result = item.substituted(recurse)
+            done[item] = result
+        return result
 
-    return transform(thing, visit)
+    return recurse(thing)
 
 
 def replace(thing: Any, values: Mapping[Any, Any]) -> Any:

@@ -1,11 +1,12 @@
 """Real algebraic numbers: a root of an irreducible integer polynomial, by its place among the real roots."""
 
-from functools import cached_property, cmp_to_key, lru_cache
+from functools import cmp_to_key, lru_cache
 from typing import Any
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from solvers.exact.limits import Undecided, tick
+from solvers.exact.nodes import cached_property
 from solvers.exact.terms import Constant, Expr, simplest_between
 
 MAX_DEGREE = 400

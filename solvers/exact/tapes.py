@@ -57,7 +57,8 @@ class Tape:
         self.outputs = [self._slot(term) for term in terms]
 
     def _slot(self, term: Expr) -> int:
-        if term not in self._slots:
+        key = (term.p, term.q) if type(term) is fmpq else term
+        if key not in self._slots:
             kind = type(term)
             step: tuple[Any, Any, Any]
             if kind is Sum:
@@ -73,9 +74,9 @@ class Tape:
                 step = (fmpq if kind is fmpq else Constant), term, None
             else:
                 raise Undecided("a value is only known by its description")
-            self._slots[term] = self._inputs + len(self.steps)
+            self._slots[key] = self._inputs + len(self.steps)
             self.steps.append(step)
-        return self._slots[term]
+        return self._slots[key]
 
     def run(self, arithmetic: Any, inputs: Sequence[Any] = ()) -> list[Any]:
         values = list(inputs)

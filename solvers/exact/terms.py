@@ -5,16 +5,15 @@ of a guarded formula never depends on the value of a term outside its guard. Tha
 """
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import Any
 
 from flint import fmpq, fmpz
 
 from solvers.exact.limits import MAX_BITS, check_bits
-from solvers.exact.nodes import Node, free, record, walk
+from solvers.exact.nodes import NOTHING, Node, cached_property, free, record, walk
 
 Expr = Any  # fmpq | Term
-ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
+ZERO, ONE, MINUS_ONE, HALF = fmpq(0), fmpq(1), fmpq(-1), fmpq(1, 2)
 
 
 class Term(Node):
@@ -24,16 +23,18 @@ class Term(Node):
     __radd__ = __add__
 
     def __sub__(self, other: Expr) -> Expr:
-        return linear([(self, ONE), (other, -ONE)])
+        return self if other is ZERO or type(other) is int and not other else linear([(self, ONE), (other, MINUS_ONE)])
 
     def __rsub__(self, other: Expr) -> Expr:
-        return linear([(other, ONE), (self, -ONE)])
+        return linear([(other, ONE), (self, MINUS_ONE)])
 
     def __neg__(self) -> Expr:
-        return linear([(self, -ONE)])
+        return linear([(self, MINUS_ONE)])
 
     def __mul__(self, other: Expr) -> Expr:
-        return product([(self, 1), (other, 1)])
+        return (
+            linear([(self, other)]) if type(other) is fmpq and type(self) is Var else product([(self, 1), (other, 1)])
+        )
 
     __rmul__ = __mul__
 
@@ -84,8 +85,16 @@ class Sum(Term):
     def rebuild(self, parts: tuple[Any, ...]) -> Expr:
         return linear([(part, weight) for part, (_, weight) in zip(parts, self.items)], self.constant)
 
+    def substituted(self, recurse: Callable[[Any], Any]) -> Expr:
+        return linear([(recurse(term), weight) for term, weight in self.items], self.constant)
+
+    @cached_property
+    def free(self) -> frozenset[Any]:
+        return NOTHING.union(*[term.free for term, _ in self.items])
+
     @cached_property
     def key(self) -> Any:
+        """Numerators and denominators, because hashing an fmpq goes through Python's Fraction."""
         return self.constant.p, self.constant.q, frozenset([(term, c.p, c.q) for term, c in self.items])
 
 
@@ -98,6 +107,13 @@ class Product(Term):
 
     def rebuild(self, parts: tuple[Any, ...]) -> Expr:
         return product([(part, exponent) for part, (_, exponent) in zip(parts, self.items)])
+
+    def substituted(self, recurse: Callable[[Any], Any]) -> Expr:
+        return product([(recurse(term), exponent) for term, exponent in self.items])
+
+    @cached_property
+    def free(self) -> frozenset[Any]:
+        return NOTHING.union(*[term.free for term, _ in self.items])
 
     @cached_property
     def key(self) -> Any:
@@ -162,14 +178,19 @@ def linear(pairs: Iterable[tuple[Expr, fmpq]], constant: fmpq = ZERO) -> Expr:
     """The sum of `weight * term` over the pairs, with like terms collected."""
     weights: dict[Term, fmpq] = {}
     for term, weight in pairs:
-        if type(term) is Sum:
-            constant += weight * term.constant
+        if type(term) is fmpq or not isinstance(term, Term):
+            constant += term if weight is ONE else weight * term
+        elif type(term) is Sum:
+            constant += term.constant if weight is ONE else weight * term.constant
             for inner, c in term.items:
-                weights[inner] = weights.get(inner, ZERO) + weight * c
-        elif isinstance(term, Term):
-            weights[term] = weights.get(term, ZERO) + weight
+                c = c if weight is ONE else weight * c
+                weights[inner] = c if (known := weights.get(inner)) is None else known + c
         else:
-            constant += weight * term
+            weights[term] = (
+                (weight if type(weight) is fmpq else fmpq(weight))
+                if (known := weights.get(term)) is None
+                else known + weight
+            )
     items = tuple([item for item in weights.items() if item[1]])
     if not items:
         return constant
@@ -191,6 +212,8 @@ def dot(left: Iterable[Expr], right: Iterable[Expr]) -> Expr:
 def rational_power(base: fmpq, exponent: int) -> fmpq:
     if not base:
         return ZERO if exponent else ONE
+    if abs(exponent) * base.height_bits() < MAX_BITS:
+        return base**exponent
     if abs(base) == 1:
         return base if exponent % 2 else ONE
     check_bits((base.height_bits() - 1) * min(abs(exponent), MAX_BITS + 1))
@@ -262,6 +285,8 @@ def fresh(name: str, size: int) -> tuple[Var, ...]:
 
 def decimal(text: str) -> fmpq:
     """Read a decimal such as -1.5e-3 exactly."""
+    if len(text) < 19 and text.isdigit() and text.isascii():
+        return fmpq(int(text))
     mantissa, _, exponent = text.lower().replace("d", "e").partition("e")
     whole, _, digits = mantissa.partition(".")
     if len(exponent) > 12:

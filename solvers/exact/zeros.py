@@ -6,7 +6,6 @@ used: between neighbouring zeros of the derivative the factor is monotone, and t
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
 from itertools import pairwise
 from math import inf
 from typing import Any
@@ -21,7 +20,7 @@ from solvers.exact.formulas import SIGN_BIT, Atom, Formula, Whole, leaves, map_l
 from solvers.exact.formulas import atom as compared
 from solvers.exact.intervals import INTERVALS, Interval, around
 from solvers.exact.limits import OutOfTime, Undecided, tick
-from solvers.exact.nodes import free, replace, substitute, unique, walk
+from solvers.exact.nodes import cached_property, free, replace, substitute, unique, walk
 from solvers.exact.normal import irreducible_factors, simplify
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.reals import real_roots

@@ -68,3 +68,10 @@ def test_python_values():
     assert not verify.check("A is positive definite", A=sympy.Matrix([[1, 2], [2, 1]]))
     with pytest.raises(verify.Undecided):
         bool(verify.check("g is convex"))
+
+
+def test_a_file_that_changes_between_checks_is_read_again(tmp_path):
+    (tmp_path / "a.opt").write_text('A = load("a.csv")\nB = 2A\nclaim det(B) = 4')
+    for table, verdict in [("1,0\n0,1", "proved"), ("1,0\n0,2", "refuted")] * 2:
+        (tmp_path / "a.csv").write_text(table)
+        assert verify.check_sheet(tmp_path / "a.opt")[0].verdict == verdict

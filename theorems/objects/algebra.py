@@ -38,9 +38,11 @@ class Abstract:
 def _abstract(operation: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(operation)
     def dispatch(*operands: Any) -> Any:
-        flat = [v for operand in operands for v in (operand if type(operand) is list else [operand])]
-        found = next((v for v in flat if isinstance(v, Abstract)), None)
-        return operation(*operands) if found is None else found.operate(operation.__name__, *flat)
+        flat = (*operands[:-1], *operands[-1]) if type(operands[-1]) is list else operands
+        for value in flat:
+            if isinstance(value, Abstract):
+                return value.operate(operation.__name__, *flat)
+        return operation(*operands)
 
     return dispatch
 

@@ -1,11 +1,10 @@
 """Functions of real variables, and sequences."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any
 
 from solvers.exact.formulas import Formula, all_of
-from solvers.exact.nodes import Node, record, substitute
+from solvers.exact.nodes import Node, cached_property, record, substitute
 from solvers.exact.terms import Expr, Var
 from theorems.objects.arrays import Matrix, Point, Vector, entries_of
 from theorems.objects.scalars import Number, Partial, finite_terms, has_value, negative, opened

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from solvers.exact.calculus import gradient
 from solvers.exact.formulas import Atom, Formula, Junction, all_of, both, eq, ge, gt, is_plain, le, leaves, lt
 from solvers.exact.limits import OutOfTime, Undecided
 from solvers.exact.logic import simplified
-from solvers.exact.nodes import substitute
+from solvers.exact.nodes import cached_property, substitute
 from solvers.exact.polyhedra import Generators, Inequalities, Row, facets
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.rings import degree, rational_form

@@ -1,11 +1,10 @@
 """Optimization problems and networks."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 from solvers.exact.formulas import Formula, all_of, both, whole
-from solvers.exact.nodes import Node, record, substitute
+from solvers.exact.nodes import Node, cached_property, record, substitute
 from solvers.exact.rings import cancel, degree, rational_form
 from solvers.exact.terms import ZERO, Expr, Var
 from theorems.objects.functions import Mapping

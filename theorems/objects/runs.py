@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 from flint import arb, ctx, fmpq
 
 from solvers.exact.formulas import Formula
 from solvers.exact.limits import OutOfTime, Undecided, tick
-from solvers.exact.nodes import Node, free, record
+from solvers.exact.nodes import Node, cached_property, free, record
 from solvers.exact.terms import Constant, Expr, is_integer
 from solvers.methods.arithmetics import Exact, Floating, Mixed
 from solvers.methods.model import Breakdown, Imprecise, Iterate

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import cycle
 from typing import Any
 
@@ -12,6 +11,7 @@ from flint import arb, ctx, fmpq
 from solvers.exact import matrices as la
 from solvers.exact.formulas import all_of, both, eq, gt
 from solvers.exact.limits import Invalid, Undecided, tick
+from solvers.exact.nodes import cached_property
 from solvers.exact.programs import Program
 from solvers.exact.rings import cancel
 from solvers.exact.terms import ONE, ZERO, Constant, Expr, dot, fresh

@@ -17,8 +17,7 @@ from verify.running.pool import Pool
 def readable_assignment(path: str, options: Options, pool: Pool) -> checking.Report | None:
     """The assignment, or None after its mistakes have been printed."""
     report = checking.from_file(path)
-    work = checking.Run([report], options, pool)
-    work.jobs = [(r, job) for r, job in work.jobs if job.statement not in ("claim", "show", "apply", "step")]
+    work = checking.Run([report], options, pool, lambda job: not job.is_reported)
     errors = [*report.results, *(result for _, result in work if result is not None)]
     for line in (line for result in errors for line in terminal.lines_of(path, report.source, result)):
         print(terminal.printable("".join(text for text, _ in line)), file=sys.stderr)

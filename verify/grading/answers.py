@@ -12,7 +12,7 @@ from theorems.objects.functions import Truth
 from verify.grading.assignment import Level, Question, asked_name, question_at
 from verify.language import claims, definitions
 from verify.language.expressions import ELEMENTARY
-from verify.language.scope import Scope, Sheet, defined_names
+from verify.language.scope import Scope, Sheet, defined_names, sheet_of
 from verify.language.source import SheetError, statements
 from verify.results import Result
 
@@ -85,7 +85,6 @@ class Marking:
 
     def run(self) -> Mark:
         from solvers import engines
-        from verify.running.statements import sheet_of
 
         engines.seed = self.seed
         sheet = sheet_of(self.text, self.folder)

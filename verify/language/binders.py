@@ -20,6 +20,7 @@ from theorems.objects.scalars import compare, finite_terms
 from theorems.objects.sets import Set
 from theorems.vocabulary.extrema import infimum
 from theorems.vocabulary.relations import points_of
+from verify.files import load
 from verify.language.expressions import SPECIAL_FORMS, evaluate, handles, set_of, values_of
 from verify.language.scope import Scope, bound_names, split_name
 from verify.language.source import SheetError
@@ -240,11 +241,9 @@ def _root(nodes: Sequence[Syntax], scope: Scope) -> Any:
 
 
 def _load(nodes: Sequence[Syntax], scope: Scope) -> Any:
-    from verify.files import load
-
     if len(nodes) != 1 or nodes[0].kind != "string":
         raise Invalid('write load("FILE")')
-    return load(nodes[0].data, scope.session.sheet.folder)
+    return load(nodes[0].data, scope.session.sheet.folder, scope.session.sheet.files)
 
 
 SPECIAL_FORMS.update(

@@ -1,6 +1,7 @@
 """What definitions, parameters and problems bind."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -9,6 +10,7 @@ from solvers.exact.formulas import Whole, both, members
 from solvers.exact.limits import Invalid
 from solvers.exact.nodes import free, unique
 from solvers.exact.terms import ONE, Var, fresh, is_rational
+from theorems import facts
 from theorems.definitions import VALUES
 from theorems.objects import algebra, scalars
 from theorems.objects.algebra import describe, is_array, is_number
@@ -18,7 +20,7 @@ from theorems.objects.problems import Constraint, Problem
 from verify.language import statements as forms
 from verify.language.binders import bind, instances, range_of
 from verify.language.expressions import SPECIAL_FORMS, evaluate, set_of
-from verify.language.scope import NATURALS, Scope, Session, Sheet, bound_names, natural_order, split_name
+from verify.language.scope import NATURALS, Scope, Session, Settled, Sheet, bound_names, natural_order, split_name
 from verify.language.source import SheetError, Source
 from verify.language.syntax import Syntax
 
@@ -156,29 +158,28 @@ def problem(source: Source, scope: Scope) -> Problem:
 
 
 def define(scope: Scope, source: Source) -> dict[str, Any]:
-    sheet = scope.session.sheet
-    tree = sheet.tree(source)
+    state, tree = scope.session, scope.session.sheet.tree(source)
+    before, outer, state.height = (facts.lookups[0], state.unsettled), state.height, 0
     try:
-        if tree.kind == "problem":
-            return {tree.data[0]: problem(source, scope)}
         if tree.kind == "parameter":
             for binder in tree.children:
                 for name in binder.data:
                     bound, inside, scope = bind([Syntax("binder", binder.children, [name])], scope)
-                    scope.session.parameters.append((tuple(bound), inside))
+                    state.parameters.append((tuple(bound), inside))
             return scope.local
-        value = defined_value(tree, scope)
+        name, value = (
+            (tree.data[0], problem(source, scope))
+            if tree.kind == "problem"
+            else (tree.data, defined_value(tree, scope))
+        )
+        shareable = type(value) in (Mapping, Problem) or (is_array(value) and all(map(is_rational, entries_of(value))))
+        if shareable and before == (facts.lookups[0], state.unsettled):
+            state.sheet.settled[scope.index] = Settled(value if is_array(value) else replace(value), 1 + state.height)
+        return {name: value}
     except Invalid as problem_:
         raise SheetError(str(problem_), tree.start) from None
-    if (
-        is_array(value)
-        and all(map(is_rational, entries_of(value)))
-        and all(n.data == "load" or (sheet.place(n.data, scope.index), n.data) in sheet.constants for n in tree.names())
-    ):
-        used = [sheet.heights.get(sheet.place(n.data, scope.index), 0) for n in tree.names()]
-        sheet.heights[scope.index] = 1 + max(used, default=0)
-        sheet.constants[scope.index, tree.data] = value
-    return {tree.data: value}
+    finally:
+        state.height = outer
 
 
 def session(sheet: Sheet) -> Session:

@@ -65,25 +65,35 @@ def _phrases(verb: str) -> dict[str, str]:
 class Parser:
     def __init__(self, tokens: list[Token]) -> None:
         self.tokens, self.index, self.depth = tokens, 0, 0
+        self.next = tokens[0]
+        self.words = [t.text.lower() if t.kind in ("name", "symbol") else "" for t in tokens] + [""] * 8
         self.bars: list[str] = []  # the brackets that are open, so that a bar is known to close
-
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.index]
 
     def ahead(self, count: int) -> Token:
         return self.tokens[min(self.index + count, len(self.tokens) - 1)]
 
     def sees(self, *words: str, offset: int = 0) -> bool:
-        token = self.ahead(offset)
-        return token.kind in ("name", "symbol") and token.text.lower() in words
+        return self.words[self.index + offset] in words
 
     def take(self) -> Token:
         self.index += self.next.kind != "end"
+        self.next = self.tokens[self.index]
         return self.tokens[self.index - 1]
 
+    def skip(self, count: int) -> None:
+        self.index += count
+        self.next = self.tokens[self.index]
+
     def accept(self, *words: str) -> str | None:
-        return self.take().text.lower() if self.sees(*words) else None
+        if (word := self.words[self.index]) not in words:
+            return None
+        self.skip(1)
+        return word
+
+    def drop_trailing_comma(self) -> None:
+        if self.tokens[-2].text == ",":
+            del self.tokens[-2], self.words[len(self.tokens) - 1]
+            self.skip(0)
 
     def fail(self, wanted: str) -> SheetError:
         found = "the statement ends" if self.next.kind == "end" else f"found `{self.next.text[:30]}`"
@@ -121,16 +131,22 @@ class Parser:
             items.append(parse())
         return items
 
-    def _joined(self, kind: str, parse: Callable[[], Syntax]) -> Syntax:
-        items = self.listed(parse, kind)
-        return items[0] if len(items) == 1 else self.node(kind, items[0].start, items)
+    def _joined(self, kinds: tuple[str, ...], parse: Callable[[], Syntax]) -> Syntax:
+        """Operands joined by words of which each binds tighter than the one before it."""
+        left = parse()
+        while (word := self.words[self.index]) in kinds:
+            items, tighter = [left], kinds[kinds.index(word) + 1 :]
+            while self.accept(word):
+                items.append(self._joined(tighter, parse))
+            left = self.node(word, left.start, items)
+        return left
 
     def claim(self) -> Syntax:
         left = self._implication()
         return self.node("iff", left.start, [left, self.nested(self.claim)]) if self.accept("iff") else left
 
     def _implication(self) -> Syntax:
-        left = self._joined("or", lambda: self._joined("and", self._negation))
+        left = self._joined(("or", "and"), self._negation)
         return (
             self.node("implies", left.start, [left, self.nested(self._implication)]) if self.accept("implies") else left
         )
@@ -165,7 +181,7 @@ class Parser:
 
     def relation_word(self) -> str | None:
         if self.sees("not") and self.sees("in", offset=1):
-            self.index += 2
+            self.skip(2)
             return "not in"
         word = self.accept(*COMPARISONS, "in", "notin", "subset", "superset")
         return "not in" if word == "notin" else word
@@ -219,7 +235,7 @@ class Parser:
         own = next((i for i, word in enumerate(words) if word.lower() in KEYWORDS), len(words))
         for count in range(len(words), max(own, 1) - 1, -1):
             if name := _phrases(verb).get(_squashed("".join(words[:count]))):
-                self.index += count
+                self.skip(count)
                 return name, start
         if not own:
             raise self.fail("a property")
@@ -227,12 +243,7 @@ class Parser:
         raise SheetError(f"unknown property `{phrase}`{suggestion(phrase, _phrases(verb).values())}", start)
 
     def expression(self) -> Syntax:
-        return self._joined(
-            "union",
-            lambda: self._joined(
-                "setminus", lambda: self._joined("intersect", lambda: self._joined("cross", self._range))
-            ),
-        )
+        return self._joined(("union", "setminus", "intersect", "cross"), self._range)
 
     def _range(self) -> Syntax:
         low = self._operations("sum", self._term, "+", "-")
@@ -373,6 +384,8 @@ class Parser:
 
     def item(self) -> Syntax:
         """An entry of a bracket: `name = value` is told from an equation only when it is evaluated."""
+        if self.next.kind == "number" and self.sees(",", ")", "]", offset=1):
+            return self._primary()
         first = self.claim()
         if self.accept("otherwise", "else"):
             return self.node("case", first.start, [first])

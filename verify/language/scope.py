@@ -3,7 +3,8 @@
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +17,10 @@ from solvers.exact.terms import Var
 from theorems.definitions import VALUES
 from theorems.objects import sets
 from theorems.objects.arrays import Vector
-from theorems.objects.functions import Truth
+from theorems.objects.functions import Mapping, Truth
+from theorems.objects.problems import Problem
 from theorems.objects.scalars import INFINITY
+from verify.files import stamp
 from verify.language import statements as forms
 from verify.language.source import SheetError, Source, statements
 from verify.language.syntax import Syntax
@@ -67,6 +70,14 @@ def defined_names(source: Source, starred: Iterable[str]) -> list[str]:
     return names[1:2] if source.keyword else names[:1] if len(names) == 1 else []
 
 
+@dataclass(frozen=True)
+class Settled:
+    """A definition's value that holds no parameter and rests on no fact, so that all statements can share it."""
+
+    value: Any
+    height: int  # how many definitions deep it is
+
+
 class Sheet:
     """The statements of one text, each parsed when it is first needed."""
 
@@ -77,8 +88,8 @@ class Sheet:
             for name in defined_names(source, self.starred):
                 self.places.setdefault(name, []).append(index)
         self.trees: dict[tuple[int, Any], Syntax] = {}
-        self.constants: dict[tuple[int, str], Any] = {}  # values that hold no variable and rest on no fact
-        self.heights: dict[int | None, int] = {}  # how many definitions deep each of those is
+        self.settled: dict[int, Settled] = {}
+        self.files: dict[Path, Any] = {}  # those that were loaded, with their stamps
         self.all_decimal = False
 
     def tree(self, source: Source, form: forms.Form = forms.top_level) -> Syntax:
@@ -91,6 +102,20 @@ class Sheet:
         return places[k - 1] if (k := bisect_left(places, before)) else None
 
 
+@lru_cache(maxsize=8)
+def _kept_sheet(text: str, folder: str | None) -> Sheet:
+    return Sheet(text, Path(folder) if folder else None)
+
+
+def sheet_of(text: str, folder: str | None) -> Sheet:
+    """The sheet as earlier statements left it, unless a file that it loaded has changed since."""
+    sheet = _kept_sheet(text, folder)
+    if any(stamp(path) != seen for path, seen in sheet.files.items()):
+        sheet.settled.clear()
+        sheet.files.clear()
+    return sheet
+
+
 @dataclass
 class Session:
     """The evaluation of one statement, with the definitions and parameters that it has used."""
@@ -100,6 +125,8 @@ class Session:
     values: dict[int, dict[str, Any]] = field(default_factory=dict)
     parameters: list[tuple[tuple[Var, ...], Formula]] = field(default_factory=list)
     depth: int = 0
+    unsettled: int = 0  # how often a value was read that cannot be shared
+    height: int = 0  # of the deepest settled value that the current definition has read
 
     def anew(self) -> "Session":
         return Session(self.sheet, self.define)
@@ -109,8 +136,12 @@ class Session:
 
     def value(self, name: str, index: int, at: int) -> Any:
         source = self.sheet.statements[index]
-        if (index, name) in self.sheet.constants and self.depth + self.sheet.heights[index] <= MAX_NESTING:
-            return self.sheet.constants[index, name]
+        settled = self.sheet.settled.get(index)
+        if settled and self.depth + settled.height <= MAX_NESTING and index not in self.values:
+            # What a statement learns about a function or problem stays on the object, and may rest on its facts.
+            self.values[index] = {
+                name: replace(settled.value) if type(settled.value) in (Mapping, Problem) else settled.value
+            }
         if index not in self.values:
             if self.depth >= MAX_NESTING:
                 raise SheetError(f"this passes the limit of {MAX_NESTING} levels of nested definitions", at)
@@ -127,6 +158,10 @@ class Session:
                 raise SheetError(cause, at) from None
             finally:
                 self.depth -= 1
+        if settled := self.sheet.settled.get(index):
+            self.height = max(self.height, settled.height)
+        else:
+            self.unsettled += 1
         return self.values[index][name]
 
 

@@ -1,5 +1,6 @@
 """The forms of statement, and the lines of problems, theorems and questions."""
 
+import re
 from collections.abc import Callable, Collection
 from itertools import combinations
 
@@ -9,6 +10,7 @@ from verify.language.syntax import Syntax
 from verify.language.tokens import decimal_commas, tokenize, with_decimals
 
 Form = Callable[[Parser], Syntax]
+_TIGHT_COMMA = re.compile(r"\d[,，]\d")
 SENSES = {"minimize": 1, "minimise": 1, "min": 1, "maximize": -1, "maximise": -1, "max": -1}
 
 
@@ -122,8 +124,7 @@ def problem_line(p: Parser) -> Syntax:
     if p.accept("subject", "such"):
         p.expect("to" if p.tokens[p.index - 1].text.lower() == "subject" else "that")
         p.accept(":")
-    if p.tokens[-2].text == ",":
-        del p.tokens[-2]
+    p.drop_trailing_comma()
     return p.node("lines", start, parts + (_constraints(p) if p.next.kind != "end" else []))
 
 
@@ -157,7 +158,7 @@ def parse(source: Source, form: Form, starred: Collection[str] = (), all_decimal
     """Read one line. Commas between digits outside brackets are read in the one way that makes a statement."""
     try:
         tokens = tokenize(source.text, starred)
-        decided, outside, separating = decimal_commas(tokens)
+        decided, outside, separating = decimal_commas(tokens) if _TIGHT_COMMA.search(source.text) else ([], [], [])
         readings, first_error = [], None
         choices = (
             [c for k in range(len(outside), -1, -1) for c in combinations(outside, k)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Syntax:
     """`kind` names the form, `data` holds its words, and `start` and `end` are offsets in the statement."""
 

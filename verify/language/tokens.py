@@ -135,10 +135,13 @@ def _plain_name(text: str) -> str:
 def _scan(text: str) -> Iterator[Token]:
     matrices = 0
     for match in _SCANNER.finditer(text):
-        kind, word, (start, end) = match.lastgroup, match[0], match.span()
-        emitted: list[tuple[str, str]] = []
+        kind, word, (start, end) = match.lastgroup or "", match[0], match.span()
         if kind == "space" or word in _SILENT:
             continue
+        if word in _SYMBOLS or (kind in ("name", "number") and word.isalnum() and word.isascii()):
+            yield Token("symbol" if word in _SYMBOLS else kind, word, start, end)
+            continue
+        emitted: list[tuple[str, str]] = []
         if kind == "number":
             emitted = [("number", word.replace("{,}", ".").replace("−", "-"))]
         elif kind == "numbers":
@@ -209,9 +212,9 @@ def tokenize(text: str, starred: Collection[str] = ()) -> list[Token]:
     raw += [Token("end", "", len(text.rstrip()), len(text.rstrip()))] * 5
     tokens, i = [], 0
     while raw[i].kind != "end":
-        token, following = raw[i], [t.text for t in raw[i + 1 : i + 5]]
-        extra = 0
-        if token.kind == "name":
+        token, extra = raw[i], 0
+        if token.kind == "name" and raw[i + 1].text in ("^", "*"):
+            following = [t.text for t in raw[i + 1 : i + 5]]
             extra = (
                 2
                 if following[:2] == ["^", "*"]
@@ -274,6 +277,8 @@ def decimal_commas(tokens: list[Token]) -> tuple[list[int], list[int], list[int]
 
 
 def with_decimals(tokens: list[Token], commas: Collection[int]) -> list[Token]:
+    if not commas:
+        return list(tokens)
     result: list[Token] = []
     joining = set(commas)
     for i, token in enumerate(tokens):

@@ -13,11 +13,11 @@ from theorems.objects.functions import Mapping
 from theorems.objects.problems import Problem
 from theorems.objects.runs import Run
 from theorems.objects.sets import Set
+from verify.language.scope import sheet_of
 from verify.pictures import diagrams, functions, regions, runs
 from verify.pictures.scene import UNDRAWABLE, Scene, scene_of
 from verify.running.jobs import Job
 from verify.running.ledgers import fresh_ledger
-from verify.running.statements import sheet_of
 
 _STYLE: Any = {
     "svg.fonttype": "none",

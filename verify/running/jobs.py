@@ -26,6 +26,11 @@ class Job:
     timeout: float
     seed: int
 
+    @property
+    def is_reported(self) -> bool:
+        """Whether the statement has a result even if it holds no mistake."""
+        return self.statement in ("claim", "show", "apply", "step")
+
     def blank(self, reason: str = "") -> Result:
         return Result(self.line, self.statement, self.words, "unknown", reason)
 
@@ -36,7 +41,7 @@ class Job:
 
     def failed(self, reason: str, seconds: float) -> Result | None:
         """The outcome if the worker had to be stopped. A definition is then left to the claims that use it."""
-        if self.statement not in ("claim", "show", "apply", "step"):
+        if not self.is_reported:
             return None
         return Result(self.line, self.statement, self.words, "unknown", reason, seconds=round(seconds, 4))
 

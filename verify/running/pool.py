@@ -13,7 +13,9 @@ from dataclasses import replace
 from typing import Any, Protocol
 
 GRACE = 1.0  # seconds past its limit at which a task's worker is killed
+BRIEF = 0.01  # seconds of work after which idle workers join in
 PATIENCE = 0.25  # seconds of work after which further workers are worth their start
+LONG_TEXT = 2000  # characters from which a sheet is sent to a worker only once
 _START = "import sys; sys.path[:] = sys.argv[3:]; from verify.running.worker import main; main(int(sys.argv[1]), sys.argv[2])"
 
 
@@ -89,7 +91,7 @@ class Worker:
         if not self.ready and self.answers.get()[0] != "ready":
             return False, task.failed("a worker could not be started", 0.0)
         self.ready, started, message = True, time.monotonic(), task
-        if hasattr(task, "text"):
+        if len(getattr(task, "text", "")) > LONG_TEXT:
             message, self.text = replace(task, text=None) if task.text is self.text else task, task.text
         with suppress(OSError, ValueError):
             pickle.dump(message, self.process.stdin)
@@ -159,21 +161,24 @@ class Pool:
         stop, numbered = cancelled or threading.Event(), iter(enumerate(tasks))
         finished: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
 
-        def lane(delay: float) -> None:
-            stop.wait(delay)
+        def lane() -> None:
             while not stop.is_set() and (item := next(numbered, None)):
                 try:
                     finished.put((item[0], self._run(item[1], stop)))
                 except OSError as problem:
                     finished.put((item[0], item[1].failed(f"a worker could not be started: {problem}", 0.0)))
 
-        for k in range(min(self.size, len(tasks))):
-            threading.Thread(target=lane, args=(PATIENCE if k >= max(1, len(self.idle)) else 0,), daemon=True).start()
+        # Quick tasks stay with one worker, which then reads the sheet only once.
+        now, spare = time.monotonic(), len(self.idle)
+        starts = [now + (0 if not k else BRIEF if k < spare else PATIENCE) for k in range(min(self.size, len(tasks)))]
         left = len(tasks)
         try:
             while left and not stop.is_set():
+                while starts and starts[0] <= time.monotonic():
+                    del starts[0]
+                    threading.Thread(target=lane, daemon=True).start()
                 with suppress(queue.Empty):  # a timed wait lets Ctrl-C through on Windows
-                    yield finished.get(timeout=0.2)
+                    yield finished.get(timeout=max(0, starts[0] - time.monotonic()) if starts else 0.2)
                     left -= 1
         finally:
             if left:

@@ -1,18 +1,9 @@
 """Confirming a saved result against its statement. Nothing here, or below it, imports a rule or an engine."""
 
 from dataclasses import dataclass
-from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 from verify.running.jobs import Job
-
-
-@lru_cache(maxsize=4)
-def _sheet(text: str, folder: str | None) -> Any:
-    from verify.language.scope import Sheet
-
-    return Sheet(text, Path(folder) if folder else None)
 
 
 @dataclass(frozen=True)
@@ -53,8 +44,9 @@ class Recheck:
 
     def _scope(self) -> Any:
         from verify.language.definitions import session
+        from verify.language.scope import sheet_of
 
-        return session(_sheet(self.job.text, self.job.folder)).scope(self.job.index)
+        return session(sheet_of(self.job.text, self.job.folder)).scope(self.job.index)
 
     def _basis(self, part: int | None, verdict: str, certificate: Any) -> str:
         from theorems.checker.ledger import replaying

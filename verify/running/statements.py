@@ -2,7 +2,6 @@
 
 import re
 import time
-from functools import lru_cache
 from pathlib import Path
 
 from solvers import engines
@@ -15,7 +14,7 @@ from verify.conjectures.statements import theorem_holds
 from verify.grading.answers import check_question
 from verify.language import definitions
 from verify.language.claims import claim_formula
-from verify.language.scope import Sheet
+from verify.language.scope import Sheet, sheet_of
 from verify.language.source import SheetError, Source
 from verify.results import Result
 from verify.running import theorems
@@ -23,11 +22,6 @@ from verify.running.jobs import Job
 from verify.running.judging import judge
 from verify.running.ledgers import fresh_ledger
 from verify.running.showing import show
-
-
-@lru_cache(maxsize=8)
-def sheet_of(text: str, folder: str | None) -> Sheet:
-    return Sheet(text, Path(folder) if folder else None)
 
 
 def _check(sheet: Sheet, job: Job, result: Result) -> Result | None:

@@ -1,6 +1,7 @@
 """A worker process: it runs the tasks that arrive on its standard input, one at a time."""
 
 import builtins
+import gc
 import importlib
 import os
 import pickle
@@ -13,6 +14,7 @@ from dataclasses import replace
 from typing import Any
 
 from solvers.exact.limits import postpone
+from verify.running.pool import LONG_TEXT
 
 
 def _excuse_imports() -> None:
@@ -36,6 +38,8 @@ def _serve(preload: str) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # an engine that prints must not spoil the channel
     importlib.import_module(preload)
     _excuse_imports()
+    gc.freeze()  # the modules never become garbage, and need not be searched for it
+    gc.set_threshold(20_000)
 
     text, answer = "", ("ready", None)
     while True:
@@ -45,9 +49,10 @@ def _serve(preload: str) -> None:
             task: Any = pickle.load(tasks)
         except EOFError:
             os._exit(0)
-        if hasattr(task, "text"):  # a sheet's text travels once
-            text = text if task.text is None else task.text
+        if getattr(task, "text", "") is None:
             task = replace(task, text=text)
+        elif len(getattr(task, "text", "")) > LONG_TEXT:
+            text = task.text
         try:
             answer = "done", task.run()
         except (MemoryError, RecursionError):
