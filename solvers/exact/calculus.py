@@ -24,7 +24,7 @@ from solvers.exact.formulas import (
     tightened,
 )
 from solvers.exact.limits import Undecided, tick
-from solvers.exact.nodes import free, walk
+from solvers.exact.nodes import free, set_of, walk
 from solvers.exact.polynomial import split_kink
 from solvers.exact.rings import Ring, degree, rational_form
 from solvers.exact.terms import (
@@ -92,6 +92,8 @@ def diff(term: Expr, variable: Var) -> Expr:
 
 
 def gradient(term: Expr, unknowns: Sequence[Var]) -> list[Expr]:
+    if (form := rational_form(term)) is not None:
+        return [form[0].get(v, ZERO) for v in unknowns]
     if len(unknowns) > 10 and free(term) <= set(unknowns) and degree(term, unknowns) <= 2:
         ring = Ring([term], unknowns)
         if len(ring.kernels) == len(unknowns):  # a large rational quadratic is differentiated as one polynomial
@@ -179,7 +181,7 @@ def smooth(term: Expr, unknowns: Sequence[Var]) -> Formula:
             return either(*(all_of(gt(a, b) for b in part.args if b is not a) for a in part.args))
         return _inside(part)
 
-    return _conditions(term, frozenset(unknowns), local)
+    return _conditions(term, set_of(unknowns), local)
 
 
 def continuous(term: Expr, unknowns: Sequence[Var], two_sided: bool = False) -> Formula:
@@ -204,7 +206,7 @@ def continuous(term: Expr, unknowns: Sequence[Var], two_sided: bool = False) -> 
             return always or (gt if two_sided else ge)(part.args[0])
         return _inside(part) if not is_call(part, absolute, maximum) else True
 
-    return _conditions(term, frozenset(unknowns), local)
+    return _conditions(term, set_of(unknowns), local)
 
 
 def has_cases(thing: Any) -> bool:

@@ -88,6 +88,18 @@ def free(thing: Any) -> frozenset[Any]:
     return found[0] if len(found) == 1 else NOTHING.union(*found)
 
 
+_last_set: list[Any] = [(), NOTHING]
+
+
+def set_of(variables: Iterable[Any]) -> frozenset[Any]:
+    """The last tuple's set is kept, because a problem's variables come up again for each of its constraints."""
+    if type(variables) is not tuple:
+        return frozenset(variables)
+    if variables is not _last_set[0]:
+        _last_set[:] = variables, frozenset(variables)
+    return _last_set[1]
+
+
 def walk(thing: Any, enter: Callable[[Any], bool] = lambda node: True) -> Iterator[Any]:
     """Each distinct node once, parents first, looking inside only where `enter` allows."""
     seen: set[Node] = set()
@@ -126,7 +138,7 @@ def transform(thing: Any, visit: Callable[[Any, Callable[[Any], Any]], Any]) -> 
 
 def substitute(thing: Any, values: Mapping[Any, Any]) -> Any:
     """Replace free variables, renaming bound ones that would capture."""
-    done = {v: value for v, value in values.items() if v is not value}
+    done = {v: value for v in free(thing) if (value := values.get(v, v)) is not v}
     if not done:
         return thing
     keys, incoming = frozenset(done), free(tuple(done.values()))

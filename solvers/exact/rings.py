@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly_ctx
 
 from solvers.exact.limits import Undecided, tick
-from solvers.exact.nodes import free, unique, walk
+from solvers.exact.nodes import free, set_of, unique, walk
 from solvers.exact.terms import ONE, ZERO, Expr, Product, Sum, Term, Var, linear, product
 
 MAX_TERMS = 200_000
@@ -117,7 +117,7 @@ def cancel(term: Expr) -> Expr:
 
 def degree(term: Expr, unknowns: Iterable[Var]) -> float:
     """A bound on the degree in the unknowns; infinite if the term is no polynomial in them."""
-    among = frozenset(unknowns)
+    among = set_of(unknowns)
     known: dict[Any, float] = {}
 
     def bound(part: Any) -> float:

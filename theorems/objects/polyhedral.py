@@ -7,10 +7,10 @@ from solvers.exact.calculus import gradient
 from solvers.exact.formulas import Atom, Formula, Junction, all_of, both, eq, ge, gt, is_plain, le, leaves, lt
 from solvers.exact.limits import OutOfTime, Undecided
 from solvers.exact.logic import simplified
-from solvers.exact.nodes import cached_property, substitute
+from solvers.exact.nodes import cached_property, free, set_of, substitute
 from solvers.exact.polyhedra import Generators, Inequalities, Row, facets
 from solvers.exact.polynomial import without_kinks
-from solvers.exact.rings import degree, rational_form
+from solvers.exact.rings import degree
 from solvers.exact.signs import sign
 from solvers.exact.terms import ONE, ZERO, Expr, Var, dot
 from theorems.objects.sets import Set, finite, such_that
@@ -20,9 +20,7 @@ MAX_PIECES = 300
 
 def affine_row(term: Expr, unknowns: Sequence[Var]) -> list[Expr]:
     """The coefficients of an affine term, followed by its constant."""
-    if (form := rational_form(term)) is not None and form[0].keys() <= set(unknowns):
-        return [*(form[0].get(v, ZERO) for v in unknowns), form[1]]
-    return [*gradient(term, unknowns), substitute(term, dict.fromkeys(unknowns, ZERO))]
+    return [*gradient(term, unknowns), substitute(term, dict.fromkeys(free(term) & set_of(unknowns), ZERO))]
 
 
 def conjunctions(formula: Formula) -> list[list[Atom]]:

@@ -73,18 +73,27 @@ class Run(Node):
 
     def enclosed(self, k: int, bits: int) -> Iterate:
         """Iterate k with about `bits` correct bits."""
+
+        def is_sharp(found: Iterate) -> bool:
+            return all(
+                type(v) is fmpq or v.rel_accuracy_bits() >= bits or v.rad() * arb(2) ** (8 * bits) < 1 for v in found.x
+            )
+
         precision = max([256, *self.traces])
-        while True:
+        while precision <= MAX_PRECISION:
+            trace = self.traces.setdefault(precision, Trace(lambda: self.method(self, Mixed())))
             with ctx.workprec(precision), suppress(Imprecise):
-                found = self.traces.setdefault(precision, Trace(lambda: self.method(self, Mixed()))).get(k)
-                if all(
-                    type(v) is fmpq or v.rel_accuracy_bits() >= bits or v.rad() * arb(2) ** (8 * bits) < 1
-                    for v in found.x
+                # Looking at a few places on the way spares the rest of a run whose balls have grown useless.
+                if all(is_sharp(trace.get(i)) for i in range(len(trace.items) + 250, k, 250)) and is_sharp(
+                    trace.get(k)
                 ):
-                    return found
-            precision *= 4
-            if precision > MAX_PRECISION:
-                raise Undecided(f"iterate {k} cannot be enclosed; a step may hinge on an exact tie")
+                    return trace.get(k)
+            # Bits are lost at a steady rate, so the number of steps that this precision lasted tells the next one.
+            lasted = len(self.traces.pop(precision).items)
+            precision = (
+                int(precision * min(4, max(1.5, 1.3 * k / lasted))) if lasted > 250 and lasted < k else 4 * precision
+            )
+        raise Undecided(f"iterate {k} cannot be enclosed; a step may hinge on an exact tie")
 
     def in_floats(self) -> Iterator[Iterate]:
         return self.method(self, Floating())

@@ -261,10 +261,10 @@ def _fitting_multipliers(f: Function, D: Set, p: Point) -> Iterator[Any]:
     at, rows = dict(zip(D.vars, p)), extrema.constraints_of(D)
     if f.at(calculus.smooth(f.term, f.vars), p) is not True:
         return
-    m = [Var("m") if substitute(both(calculus.smooth(a.term, D.vars), eq(a.term)), at) is True else ZERO for a in rows]
     if degree(f.term, f.vars) <= 1 and (prices := optima.prices(f, D)) is not None:
         yield prices
         return
+    m = [Var("m") if substitute(both(calculus.smooth(a.term, D.vars), eq(a.term)), at) is True else ZERO for a in rows]
     columns = [gradient_at(a.term, D.vars, p) for a, v in zip(rows, m) if free(v)]
     unknowns = [v for v in m if free(v)]
     balance = [

@@ -24,7 +24,7 @@ from solvers.exact.formulas import (
 )
 from solvers.exact.limits import Undecided
 from solvers.exact.logic import ordered, simplified, solved
-from solvers.exact.nodes import substitute
+from solvers.exact.nodes import set_of, substitute
 from solvers.exact.polyhedra import primitive
 from solvers.exact.polynomial import is_linear, polynomial_form, with_fewer_constants
 from solvers.exact.rings import degree
@@ -53,7 +53,7 @@ from theorems.vocabulary.extrema import APPROACHED, ATTAINED, EMPTY, UNBOUNDED, 
 def _linear_solution(f: Function, D: Set) -> Solution | None:
     """The solution of a linear or integer program, kept with the set so that it is computed once."""
     parts = members(D.condition)
-    wholes = [a.term for a in parts if type(a) is Whole and a.positive and a.term in D.vars]
+    wholes = {a.term for a in parts if type(a) is Whole and a.positive and a.term in set_of(D.vars)}
     if D.points is not None or len(constraints_of(D)) + len(wholes) < len(parts) or degree(f.term, f.vars) > 1:
         return None
     cache = D.__dict__.setdefault("programs", {})
@@ -62,7 +62,7 @@ def _linear_solution(f: Function, D: Set) -> Solution | None:
             program = linear.as_program(constraints_of(D), D.vars, f.height(D.vars))
         except Undecided:
             return None
-        program.integer = [D.vars.index(v) for v in wholes]
+        program.integer = [j for j, v in enumerate(D.vars) if v in wholes]
         cache[f.term] = solve(program)
     return cache[f.term]
 
