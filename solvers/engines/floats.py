@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from solvers import engines
-from solvers.exact.elementary import PI, exp, log, sqrt
+from solvers.exact.elementary import PI, exp, log, root, sqrt
 from solvers.exact.formulas import Atom, Formula, Junction, Whole, leaves
 from solvers.exact.limits import Undecided, tick
 from solvers.exact.nodes import unique
@@ -207,23 +207,23 @@ def recognized(value: float, tolerance: float = 2e-6) -> Expr:
     """A simple closed form that the float may stand for."""
     sign = 1 if value > 0 else -1
     with np.errstate(all="ignore"):
-        forms = [
-            (value, lambda r: r),
-            (value**2, lambda r: sign * sqrt(r)),
-            (value / np.pi, lambda r: r * PI),
-            (np.exp(value), log),
-            (np.log(abs(value)), lambda r: sign * exp(r)),
+        forms = [  # the rational, the way back from it, and how much less simple than a rational that is
+            (value, lambda r: r, 1),
+            (value**2, lambda r: sign * sqrt(r), 3),
+            (value / np.pi, lambda r: r * PI, 3),
+            (np.exp(value), log, 3),
+            (np.log(abs(value)), lambda r: sign * exp(r), 3),
+            (value**3, lambda r: root(r, 3), 9),
+            *((np.exp(k * value), lambda r, k=k: log(r) / k, 9) for k in (2, 3)),
         ]
     guesses: list[Any] = [
-        (near(v, tolerance * max(1.0, abs(v))), back) for v, back in forms if np.isfinite(v) and abs(v) < 1e9
+        (near(v, tolerance * max(1.0, abs(v))), back, cost)
+        for v, back, cost in forms
+        if np.isfinite(v) and abs(v) < 1e9
     ]
-    _, r, back = min(
-        (
-            (int(r.q) * (3 if i else 1) + (abs(r) if i else 0), r, back)
-            for i, (r, back) in enumerate(guesses)
-            if r or i in (0, 4)
-        ),
-        key=lambda guess: guess[0],
-        default=(0, fmpq(0), abs),
+    r, back, _ = min(
+        (guess for guess in guesses if guess[0] or guess[2] == 1),
+        key=lambda guess: guess[2] * int(guess[0].q) + (abs(guess[0]) if guess[2] > 1 else 0),
+        default=(fmpq(0), abs, 1),
     )
     return back(r)

@@ -30,8 +30,9 @@ from solvers.exact.formulas import (
 from solvers.exact.limits import Undecided
 from solvers.exact.nodes import free, replace, walk
 from solvers.exact.normal import normalize
+from solvers.exact.rings import Ring, cancel
 from solvers.exact.signs import bounds, is_transcendental
-from solvers.exact.terms import Call, Expr, Var, simplest_between
+from solvers.exact.terms import ZERO, Call, Expr, Var, add, product, simplest_between
 
 LEVELS = 3
 
@@ -46,7 +47,7 @@ def _single(call: Call, v: Var, level: int, partner: Any) -> Iterator[Formula]:
             yield either(lt(v * (1 - u), 1), eq(u))
         if level > 1:
             yield implies(gt(u), gt(v, 1 + u + u**2 / 2 + u**3 / 6))
-            yield implies(lt(u), lt(v, 1 + u + u**2 / 2))
+            yield implies(lt(u), both(lt(v, 1 + u + u**2 / 2), lt(v * (1 - u + u**2 / 2), 1)))
     elif call.function is log and level:
         size = absolute(u)
         yield either(both(lt(v, size - 1), gt(v * size, size - 1)), both(eq(size, 1), eq(v)))
@@ -79,14 +80,35 @@ def _pair(function: Any, u: Expr, v: Expr, s: Expr, w: Expr) -> Formula:
     return both(le((v - w) ** 2, (u - s) ** 2), rising)
 
 
-def abstracted(formula: Formula, level: int, as_written: bool = False) -> tuple[list[Var], Formula]:
+def _merged(term: Expr) -> Expr:
+    """A term of the same sign in which each summand has one exponential at most, and one summand has none."""
+    ring = Ring([term])
+    top, bottom = ring.ratio(term)
+    exponents = [k.args[0] if is_call(k, exp) else None for k in ring.kernels]
+    if not any(u is not None for u in exponents):
+        return term
+    split = [
+        (
+            add(int(k) * u for k, u in zip(monomial, exponents) if u is not None),
+            c * product((kernel, int(k)) for kernel, k, u in zip(ring.kernels, monomial, exponents) if u is None),
+        )
+        for monomial, c in top.terms()
+    ]
+    base = min(split, key=lambda pair: len(free(pair[1])), default=(ZERO, ZERO))[0]
+    return add(c * exp(cancel(u - base)) for u, c in split) / ring.term(bottom)
+
+
+def abstracted(
+    formula: Formula, level: int, as_written: bool = False, merged: bool = False
+) -> tuple[list[Var], Formula]:
     """New variables and a formula that they satisfy, with the old ones, wherever the quantifier-free `formula` holds.
 
     Level 0 uses only signs and bounds; level 1 adds tangents, level 2 longer Taylor polynomials and tighter constants.
-    Unless `as_written`, the laws of the functions are applied first.
+    Unless `as_written`, the laws of the functions are applied first; `merged` then joins products of exponentials.
     """
     terms = [leaf.term for leaf in leaves(formula) if hasattr(leaf, "relation")]
     rewritten = dict(zip(terms, terms if as_written else normalize(tuple(terms))))
+    rewritten = {term: _merged(form) if merged else form for term, form in rewritten.items()}
     formula = map_leaves(
         formula, lambda a: a.rebuild((rewritten[a.term], a.relation)) if hasattr(a, "relation") else True
     )

@@ -17,8 +17,8 @@ from solvers.exact.formulas import SIGN_BIT, Atom, Formula, truth_by, truth_for_
 from solvers.exact.limits import OutOfTime, Undecided, tick
 from solvers.exact.nodes import free
 from solvers.exact.normal import simplify
+from solvers.exact.parameters import sign
 from solvers.exact.rings import cancel
-from solvers.exact.signs import sign
 from solvers.exact.terms import HALF, ONE, ZERO, Call, Choice, Expr, Product, Sum, Var
 
 Scale = tuple[tuple[Any, Expr], ...]  # its logarithm, largest part first
@@ -89,7 +89,7 @@ class Expansion:
 
 class _Expander:
     def __init__(self, variable: Var, length: int) -> None:
-        self.length = length
+        self.variable, self.length = variable, length
         self.known: dict[Expr, Expansion] = {variable: Expansion([(((1, ONE),), ONE)])}
 
     def make(self, terms: list[tuple[Scale, Expr]], *errors: Scale | None) -> Expansion:
@@ -212,7 +212,7 @@ class _Expander:
         return truth
 
     def of(self, term: Expr) -> Expansion:
-        if not free(term):
+        if self.variable not in free(term):
             return self.constant(term)
         if term not in self.known:
             self.known[term] = self._expand(term)

@@ -1,5 +1,6 @@
 """Closed terms as plain JSON data, for certificates. Reading validates, so a forged constant is refused."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from flint import fmpq, fmpz, fmpz_poly
@@ -9,26 +10,28 @@ from solvers.exact.limits import Undecided
 from solvers.exact.nodes import substitute
 from solvers.exact.reals import Real, real_roots
 from solvers.exact.signs import sign
-from solvers.exact.terms import Call, Expr, Product, Sum, Term, linear, product
+from solvers.exact.terms import Call, Expr, Product, Sum, Term, Var, linear, product
 from solvers.exact.zeros import X, Zero, breakpoints
 
 
-def encode(value: Any) -> Any:
-    """A term (closed, or in the one variable X), or nested lists of terms."""
+def encode(value: Any, names: Sequence[Var] = ()) -> Any:
+    """A term in X and the variables `names`, or nested lists of terms."""
     if isinstance(value, list | tuple):
-        return [encode(item) for item in value]
+        return [encode(item, names) for item in value]
     if isinstance(value, str):
         return {"text": value}
     if not isinstance(value, Term):
         return str(value)
     if value is X:
         return {"variable": "t"}
+    if value in names:
+        return {"variable": names.index(value)}
     if type(value) is Sum:
-        return {"sum": [[encode(part), str(c)] for part, c in value.items], "constant": str(value.constant)}
+        return {"sum": [[encode(part, names), str(c)] for part, c in value.items], "constant": str(value.constant)}
     if type(value) is Product:
-        return {"product": [[encode(part), k] for part, k in value.items]}
+        return {"product": [[encode(part, names), k] for part, k in value.items]}
     if type(value) is Call:
-        return {"call": value.function.name, "of": encode(value.args)}
+        return {"call": value.function.name, "of": encode(value.args, names)}
     if isinstance(value, Real):
         return {"root": value.index, "of": [str(c) for c in value.coefficients]}
     if isinstance(value, Zero):
@@ -36,21 +39,21 @@ def encode(value: Any) -> Any:
     raise Undecided("a number has no written form")
 
 
-def decode(data: Any) -> Any:
+def decode(data: Any, names: Sequence[Var] = ()) -> Any:
     if isinstance(data, list):
-        return [decode(item) for item in data]
+        return [decode(item, names) for item in data]
     if isinstance(data, str):
         return fmpq(data)
     if "text" in data:
         return str(data["text"])
     if "variable" in data:
-        return X
+        return X if data["variable"] == "t" else names[data["variable"]]
     if "sum" in data:
-        return linear([(decode(part), fmpq(c)) for part, c in data["sum"]], fmpq(data["constant"]))
+        return linear([(decode(part, names), fmpq(c)) for part, c in data["sum"]], fmpq(data["constant"]))
     if "product" in data:
-        return product([(decode(part), int(k)) for part, k in data["product"]])
+        return product([(decode(part, names), int(k)) for part, k in data["product"]])
     if "call" in data:
-        return FUNCTIONS[data["call"]](*decode(data["of"]))
+        return FUNCTIONS[data["call"]](*decode(data["of"], names))
     if "root" in data:
         return real_roots(fmpz_poly([fmpz(c) for c in data["of"]]))[data["root"]].term()
     return only_zero(decode(data["zero"]), *decode(data["between"]))

@@ -7,9 +7,10 @@ from flint import arb, arb_poly, ctx, fmpq, fmpq_mpoly_ctx, fmpq_poly
 
 from solvers.exact.limits import Undecided, tick
 from solvers.exact.nodes import cached_property
-from solvers.exact.reals import MAX_DEGREE, Real, real_roots, separate
+from solvers.exact.reals import MAX_DEGREE, Real, real_roots, separate, sign_at
 from solvers.exact.terms import ZERO, simplest_between
 
+MAX_WORK = 3e6  # of one inversion, which cannot be interrupted
 PLANE = fmpq_mpoly_ctx.get(("X", "T"), "lex")
 X, T = PLANE.gens()
 Polynomial = list[fmpq_poly]  # over the field, from the constant upwards
@@ -43,6 +44,8 @@ class Field:
         return _trim([row % self.modulus for row in _rows(bivariate)])
 
     def inverse(self, element: fmpq_poly) -> fmpq_poly:
+        if self.degree**2 * (element.numer().height_bits() + self.modulus.numer().height_bits()) > MAX_WORK:
+            raise Undecided("an algebraic number is too long")
         divisor, factor, _ = element.xgcd(self.modulus)
         return factor / divisor[0]
 
@@ -196,5 +199,16 @@ class Point:
         rows = field.reduce(polynomial.compose(*values, ctx=PLANE))
         return rows[0] if rows else fmpq_poly()
 
+    @cached_property
+    def values(self) -> list[Real | None]:
+        if self.parent is None:
+            return [None] * self.size
+        return [self.value if level == self.level else v for level, v in enumerate(self.parent.values)]
+
     def sign(self, polynomial: Any) -> int:
+        needs_new_field = (
+            "state" not in self.__dict__ and sum(v is not None and v.rational is None for v in self.values) > 1
+        )
+        if needs_new_field and (known := sign_at(polynomial, self.values)) is not None:
+            return known
         return self.field.sign(self.element(polynomial))

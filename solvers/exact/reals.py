@@ -1,15 +1,20 @@
 """Real algebraic numbers: a root of an irreducible integer polynomial, by its place among the real roots."""
 
+from collections.abc import Sequence
 from functools import cmp_to_key, lru_cache
+from itertools import accumulate
+from math import lcm, prod
+from operator import mul
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
 from solvers.exact.limits import Undecided, tick
 from solvers.exact.nodes import cached_property
 from solvers.exact.terms import Constant, Expr, simplest_between
 
 MAX_DEGREE = 400
+MAX_GAP_BITS = 1 << 16
 
 
 def ends(ball: arb) -> tuple[fmpq, fmpq]:
@@ -23,11 +28,28 @@ def ends(ball: arb) -> tuple[fmpq, fmpq]:
     return middle.fmpq() - radius.fmpq(), middle.fmpq() + radius.fmpq()
 
 
+def _sharpened(polynomial: Any, ball: arb, precision: int) -> arb | None:
+    """Interval Newton steps, which keep the root that the ball holds; None if they stall."""
+    with ctx.workprec(2 * precision + polynomial.height_bits()):
+        value, slope = arb_poly(polynomial), arb_poly(polynomial.derivative())
+        while ball.rel_accuracy_bits() < precision:
+            sharper = ball.mid() - value(ball.mid()) / slope(ball)
+            if not (sharper.is_finite() and 4 * sharper.rad() < ball.rad()):
+                return None
+            ball = sharper
+    return ball
+
+
 @lru_cache(maxsize=20_000)
 def _enclosures(coefficients: tuple[Any, ...], precision: int) -> list[arb]:
+    polynomial = fmpz_poly(list(coefficients))
+    if precision > 256:
+        sharper = [_sharpened(polynomial, ball, precision) for ball in _enclosures(coefficients, precision // 2)]
+        if all(ball is not None for ball in sharper):
+            return sharper
     # Arb certifies the roots, gives real ones an imaginary part of exactly 0, and keeps the balls disjoint.
     with ctx.workprec(precision):
-        found = [z.real for z, _ in fmpz_poly(list(coefficients)).complex_roots() if z.imag.is_zero()]
+        found = [z.real for z, _ in polynomial.complex_roots() if z.imag.is_zero()]
     return sorted(found, key=lambda ball: ball.mid().fmpq())
 
 
@@ -55,6 +77,10 @@ class Real(Constant):
         if self.rational is not None:
             return self.rational, self.rational
         return ends(_enclosures(self.coefficients, precision)[self.index])
+
+    @cached_property
+    def rough(self) -> tuple[fmpq, fmpq]:
+        return self.bounds()
 
     def term(self) -> Expr:
         """The number as people write it: a rational, a radical, or itself."""
@@ -88,7 +114,43 @@ def separate(low: Real, high: Real) -> tuple[int, fmpq, fmpq]:
 
 
 def compare(left: Real, right: Real) -> int:
-    return separate(left, right)[0]
+    if left is right:
+        return 0
+    (a, b), (c, d) = left.rough, right.rough
+    return -1 if b < c else 1 if d < a else separate(left, right)[0]
+
+
+def sign_at(polynomial: Any, values: Sequence[Real | None]) -> int | None:
+    """The sign of a rational polynomial at algebraic numbers, without their common field; None if that takes too long.
+
+    By Liouville's inequality a nonzero P(a1, ..., an), with integer coefficients of total size L and degree Ni in ai,
+    is at least L^(1 - D) / prod M(ai)^(D Ni/di). Here di is the degree of ai, D is their product, and Mahler's
+    measure M is at most the total size of the minimal polynomial's coefficients.
+    """
+    rationals = {i: v.rational for i, v in enumerate(values) if v is not None and v.rational is not None}
+    polynomial = polynomial.subs(rationals) if rationals else polynomial
+    if polynomial.is_zero():
+        return 0
+    scale = lcm(*(int(c.q) for c in polynomial.coeffs()))
+    terms = [(monomial, (c * scale).p) for monomial, c in polynomial.terms()]
+    used: list[Any] = [(i, values[i], int(height)) for i, height in enumerate(polynomial.degrees()) if height > 0]
+    whole = prod(len(v.coefficients) - 1 for _, v, _ in used)
+    gap = whole * sum(abs(c) for _, c in terms).bit_length() + sum(
+        whole // (len(v.coefficients) - 1) * height * sum(map(abs, v.coefficients)).bit_length()
+        for _, v, height in used
+    )
+    for precision in (128, 1024, gap + gap // whole + 128):
+        if precision > MAX_GAP_BITS:
+            break
+        tick()
+        with ctx.workprec(int(precision)):
+            powers = {i: list(accumulate([arb(1), *[v.ball()] * height], mul)) for i, v, height in used}
+            value = sum((prod((powers[i][m[i]] for i in powers), start=arb(c)) for m, c in terms), arb(0))
+            if not value.contains(0):
+                return 1 if value > 0 else -1
+            if abs(value) < arb(2) ** -int(gap):
+                return 0
+    return None
 
 
 ASCENDING = cmp_to_key(compare)

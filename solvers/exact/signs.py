@@ -11,7 +11,7 @@ from solvers.exact.fields import Point
 from solvers.exact.limits import OutOfTime, Undecided, budget, tick
 from solvers.exact.nodes import free, walk
 from solvers.exact.normal import simplify
-from solvers.exact.reals import Real, ends
+from solvers.exact.reals import MAX_DEGREE, Real, ends, sign_at
 from solvers.exact.rings import Ring, cancel, kernels
 from solvers.exact.tapes import BALLS, Tape, enclose
 from solvers.exact.terms import ZERO, Call, Constant, Expr, Product, Sum, Term, Var, is_rational, simplest_between
@@ -44,6 +44,8 @@ def _in_field(term: Expr) -> tuple[Point, Any]:
             continue
         if kernel.function is not root:
             raise Undecided("a kink at a number whose sign is unknown")
+        if kernel.args[1] * point.field.degree > MAX_DEGREE:
+            raise Undecided("an algebraic number's degree is too high")
         top, bottom = ring.ratio(kernel.args[0])
         polynomial = point.restrict(ring.gens[level] ** int(kernel.args[1].p) * bottom - top, level)
         roots = point.field.roots(polynomial) if polynomial else []
@@ -65,6 +67,10 @@ def vanishes(term: Expr) -> bool:
     term = simplify(term)
     if is_rational(term):
         return not term
+    ring = Ring([term])
+    several_roots = len(ring.kernels) > 1 and all(isinstance(k, Real) for k in ring.kernels)
+    if several_roots and (known := sign_at(ring.ratio(term)[0], ring.kernels)) is not None:
+        return known == 0
     opaque = [k for k in kernels(term) if k.free or not is_algebraic(k)]
     ring = Ring([term], opaque)
     top = ring.ratio(term)[0]

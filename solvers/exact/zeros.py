@@ -4,7 +4,6 @@ Each irreducible factor is solved in closed form where it is linear in one kerne
 used: between neighbouring zeros of the derivative the factor is monotone, and the signs at the ends decide.
 """
 
-from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise
 from math import inf
@@ -24,7 +23,7 @@ from solvers.exact.nodes import cached_property, free, replace, substitute, uniq
 from solvers.exact.normal import irreducible_factors, simplify
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.reals import real_roots
-from solvers.exact.rings import Ring, cancel, coefficients, kernels
+from solvers.exact.rings import Ring, cancel, coefficients, degree, kernels
 from solvers.exact.signs import BY_VALUE, as_real, bounds, is_algebraic, quick_sign, sign, vanishes
 from solvers.exact.tapes import BALLS, Tape
 from solvers.exact.terms import ONE, ZERO, Call, Constant, Expr, Product, Var, is_rational, simplest_between
@@ -247,17 +246,26 @@ def _isolated(term: Expr, low: End, high: End, rising: int) -> Expr:
     return zero
 
 
-def _monotone_forms(term: Expr) -> Iterator[tuple[Expr, Expr]]:
-    """Pairs (divisor, quotient): the quotient has the term's zeros, and often a simpler derivative."""
+def _rolle(term: Expr) -> tuple[Expr, Expr]:
+    """A divisor and a slope, between whose zeros the term has one zero at most, and changes its sign there.
+
+    The slope is that of the term divided by the factor of a logarithm, or of log|A exp(u)/B| for A exp(u) + B.
+    Either way one transcendental call drops out.
+    """
     ring = Ring([term])
     top = ring.ratio(term)[0]
+    for index, kernel in enumerate(ring.kernels):
+        if is_call(kernel, exp) and degree(kernel.args[0], [X]) > 1:
+            parts = [(k, ring.term(c)) for k, c in enumerate(coefficients(top, index)) if not c.is_zero()]
+            if len(parts) == 2:
+                (j, B), (k, A) = parts
+                return A * B, (k - j) * diff(kernel.args[0], X) + diff(A, X) / A - diff(B, X) / B
     for index, kernel in enumerate(ring.kernels):
         if is_call(kernel, log, atan) and kernel.free and top.degrees()[index] > 0:
             lead = ring.term(coefficients(top, index)[-1])
             if free(lead):
-                yield lead, term / lead
-                break
-    yield ONE, term
+                return lead, diff(term / lead, X)
+    return ONE, diff(term, X)
 
 
 def _factor_zeros(term: Expr, low: End, high: End, depth: int) -> list[Expr]:
@@ -281,8 +289,8 @@ def _factor_zeros(term: Expr, low: End, high: End, depth: int) -> list[Expr]:
             outer, inner = ((cut, None), (low, cut)) if high is None else ((None, cut), (cut, high))
             if not INTERVALS.signs(_range(term, *outer)) & NULL:
                 return _factor_zeros(term, *inner, depth)
-    divisor, quotient = next(_monotone_forms(term))
-    slope = simplify(diff(quotient, X))
+    divisor, slope = _rolle(term)
+    slope = simplify(slope)
     try:
         poles = _analytic_zeros(divisor, low, high, depth + 1)
         cuts = [low, *ascending(poles + _analytic_zeros(slope, low, high, depth + 1)), high]
@@ -387,7 +395,7 @@ Piece = tuple[End, End, Expr, bool]  # ends, a point inside (or the single point
 
 def sign_table(formula: Formula, variable: Var, low: End = None, high: End = None) -> list[Piece]:
     """The open interval cut into points and open intervals on which a formula of one variable keeps its truth."""
-    formula = map_leaves(without_kinks(formula), _as_comparison)
+    formula = map_leaves(without_kinks(formula), as_comparison)
     tests = unique(leaf.term for leaf in leaves(formula))
     # Polynomial conditions come first: they may confine the others to intervals where zeros are few.
     easy = [t for t in tests if not any(k.free and k is not variable for k in kernels(t))]
@@ -404,7 +412,7 @@ def sign_table(formula: Formula, variable: Var, low: End = None, high: End = Non
     return pieces
 
 
-def _as_comparison(leaf: Any) -> Formula:
+def as_comparison(leaf: Any) -> Formula:
     if type(leaf) is Whole and not leaf.odd:
         return compared(sin(cancel(PI * leaf.term)), "=" if leaf.positive else "!=")
     if type(leaf) is not Atom:
@@ -425,7 +433,7 @@ def _truth(formula: Formula, variable: Var, point: Expr) -> bool:
 
 def period(formula: Formula, variable: Var) -> Expr | None:
     """A positive number by which the variable may be moved without changing the formula."""
-    formula = map_leaves(without_kinks(formula), _as_comparison)
+    formula = map_leaves(without_kinks(formula), as_comparison)
     terms = unique(leaf.term for leaf in leaves(formula))
     rates = [diff(n.args[0], variable) for n in walk(terms) if is_call(n, sin, cos) and variable in n.free]
     if not rates or free(rates):

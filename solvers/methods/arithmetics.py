@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import acb_poly, arb, arb_poly, ctx, fmpq
 
-from solvers.exact.elementary import NEGATIVE, NULL, POSITIVE
+from solvers.exact.elementary import NEGATIVE, NULL, POSITIVE, is_call, root
 from solvers.exact.formulas import Atom, Formula, leaves
 from solvers.exact.limits import Undecided
 from solvers.exact.nodes import substitute, walk
@@ -19,6 +19,7 @@ from solvers.methods.model import Breakdown, Imprecise, Vector, sign
 Evaluator = Callable[[Vector], list[Any] | None]
 MAX_BITS = 12_000
 MAX_NODES = 120
+MAX_ROOTS = 3  # each doubles the degree of the number
 
 
 class TooLong(Undecided):
@@ -31,7 +32,8 @@ class Exact:
 
     def settle(self, number: Any) -> Any:
         if isinstance(number, Term):
-            if sum(1 for _ in walk(number)) > MAX_NODES:
+            nodes = list(walk(number))
+            if len(nodes) > MAX_NODES or sum(is_call(node, root) and not node.free for node in nodes) > MAX_ROOTS:
                 raise TooLong("the iterates grow too long to write out")
             number = cancel(number) if number.free else tidy(number, True)
         parts = (

@@ -11,6 +11,7 @@ from solvers.exact.formulas import Formula, signed
 from solvers.exact.limits import OutOfTime, Undecided, budget
 from solvers.exact.nodes import Node, free
 from solvers.exact.terms import Constant, Product, Sum, Var
+from theorems.checker import analysis, induction  # noqa: F401
 from theorems.checker.steps import STEPS, Certificate, Rejected, require
 from theorems.facts import Fact
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact import abstraction, boxes, zeros
+from solvers.exact import abstraction, boxes, ideals, zeros
 from solvers.exact.cells import Covering
 from solvers.exact.elementary import PI
 from solvers.exact.encoding import decode
@@ -44,6 +44,7 @@ from solvers.exact.normal import irreducible_factors, simplify
 from solvers.exact.polynomial import polynomial_form, with_fewer_constants, without_kinks
 from solvers.exact.rings import cancel
 from solvers.exact.signs import bounds, is_transcendental, sign
+from solvers.exact.substitutions import algebraic_form, with_positive_bases
 from solvers.exact.terms import ONE, Expr, Var, add, dot, linear, product
 from theorems.definitions import Statement, statements, without_notes
 from theorems.objects.deferred import described
@@ -67,7 +68,7 @@ def require(condition: Any, complaint: str) -> None:
         raise Rejected(complaint)
 
 
-def _impossible(formula: Any) -> Quantified:
+def impossible(formula: Any) -> Quantified:
     """A universal formula, as the existential one that it denies."""
     require(type(formula) is Quantified and formula.universal, "the step needs a universal formula")
     return formula.negated()
@@ -148,6 +149,11 @@ def _by_laws(formula: Formula) -> Formula:
     return map_leaves(formula, lambda a: a.rebuild((simplify(a.term), a.relation)) if type(a) is Atom else a)
 
 
+def _by_exponentials(formula: Any) -> Formula:
+    require(type(formula) is Quantified and not formula.universal, "not an existential formula")
+    return exists(formula.vars, with_positive_bases(formula.body))
+
+
 REWRITINGS: dict[str, Callable[[Any], Formula]] = {
     "notes": without_notes,
     "descriptions": described,
@@ -155,6 +161,8 @@ REWRITINGS: dict[str, Callable[[Any], Formula]] = {
     "polynomials": _as_polynomials,
     "flat": _flat,
     "laws": _by_laws,
+    "powers": _by_exponentials,
+    "new variables": algebraic_form,
     "quantifiers": simplified,
     "quantifiers and cases": lambda formula: simplified(formula, True),
 }
@@ -179,7 +187,7 @@ def alternatives(part: Any) -> list[Formula]:
 
 @step
 def cases(formula: Formula, data: Certificate) -> list[Formula]:
-    claim = _impossible(formula)
+    claim = impossible(formula)
     parts, index = list(members(claim.body)), data["index"]
     return [
         negate(exists(claim.vars, *parts[:index], option, *parts[index + 1 :])) for option in alternatives(parts[index])
@@ -187,9 +195,16 @@ def cases(formula: Formula, data: Certificate) -> list[Formula]:
 
 
 @step
+def relaxation(formula: Formula, data: Certificate) -> list[Formula]:
+    """There is no solution even without the demands for integers."""
+    claim = impossible(formula)
+    return [negate(exists(claim.vars, *(part for part in members(claim.body) if type(part) is not Whole)))]
+
+
+@step
 def branch(formula: Formula, data: Certificate) -> list[Formula]:
     """An integer combination of integers is at most k or at least k + 1."""
-    claim = _impossible(formula)
+    claim = impossible(formula)
     wholes = [part.term for part in members(claim.body) if type(part) is Whole and part.positive and not part.odd]
     term, k = dot([fmpq(int(w)) for w in data["weights"]], wholes), fmpq(int(data["at"]))
     return [negate(exists(claim.vars, claim.body, side)) for side in (le(term, k), ge(term, k + 1))]
@@ -202,7 +217,7 @@ def _polynomial(data: Any, unknowns: tuple[Var, ...]) -> Expr:
 @step
 def combination(formula: Formula, data: Certificate) -> list[Formula]:
     """Farkas' lemma and sums of squares: terms that cannot be negative add up to a constant that is."""
-    claim = _impossible(formula)
+    claim = impossible(formula)
     parts, summands, strict = members(claim.body), [], False
     for entry in data["terms"]:
         used = [parts[i] for i in entry["of"]]
@@ -245,25 +260,38 @@ def table_of(claim: Quantified, index: int | None = None) -> list[zeros.Piece]:
 @step
 def sign_table(formula: Formula, data: Certificate) -> list[Formula]:
     """One variable: the formula keeps its truth between the zeros of its terms."""
-    require(not any(piece[3] for piece in table_of(_impossible(formula))), "the formula fails on a piece")
+    require(not any(piece[3] for piece in table_of(impossible(formula))), "the formula fails on a piece")
     return []
 
 
 @step
 def roots(formula: Formula, data: Certificate) -> list[Formula]:
     """One variable can take only finitely many values."""
-    claim = _impossible(formula)
+    claim = impossible(formula)
     found = [piece for piece in table_of(claim, data["index"]) if piece[3]]
     require(all(piece[0] is piece[2] for piece in found), "the variable is not confined to points")
     return [negate(exists(claim.vars, substitute(claim.body, {claim.vars[data["index"]]: p[2]}))) for p in found]
 
 
 @step
+def elimination(formula: Formula, data: Certificate) -> list[Formula]:
+    """The polynomial equations among the conjuncts leave finitely many values for their variables."""
+    claim = impossible(formula)
+    equations = ideals.polynomial_equations(claim.body)
+    unknowns = [v for v in claim.vars if v in free(equations)]
+    require(unknowns, "there is no equation")
+    bodies = (substitute(claim.body, dict(zip(unknowns, p))) for p in ideals.candidates(equations, unknowns))
+    return [negate(exists(claim.vars, body)) for body in bodies if body is not False]
+
+
+@step
 def inequalities(formula: Formula, data: Certificate) -> list[Formula]:
     """Replace exp, log, sin, cos and atan by variables that obey their standard inequalities."""
-    claim = _impossible(formula)
+    claim = impossible(formula)
     require(is_quantifier_free(claim.body) and not statements(claim.body), "the body holds quantifiers")
-    names, weaker = abstraction.abstracted(claim.body, data["level"], bool(data.get("as_written")))
+    names, weaker = abstraction.abstracted(
+        claim.body, data["level"], bool(data.get("as_written")), bool(data.get("merged"))
+    )
     return [negate(exists([*claim.vars, *names], weaker))]
 
 
@@ -287,7 +315,7 @@ def subdivision(formula: Formula, data: Certificate) -> list[Formula]:
 
     `cuts` lists the tree in preorder: null for a leaf, else a variable's number and where it is cut.
     """
-    claim = _impossible(formula)
+    claim = impossible(formula)
     test = boxes.BoxTest(claim.body, claim.vars, decode(data["touching"]))
     waiting = [test.whole]
     for cut in data["cuts"]:
@@ -308,5 +336,5 @@ def solver(formula: Formula, data: Certificate) -> list[Formula]:
 @step
 def case(formula: Formula, data: Certificate) -> list[Formula]:
     """An existential formula holds if it does in one case of a split."""
-    require(data["split"]["kind"] in ("cases", "branch", "roots"), "not a split")
+    require(data["split"]["kind"] in ("cases", "branch", "roots", "elimination"), "not a split")
     return [negate(STEPS[data["split"]["kind"]](negate(formula), data["split"])[data["index"]])]

@@ -20,6 +20,9 @@ from theorems.objects.scalars import Number, partial
 FINITE, ABOVE, BELOW, NONE = 0, 1, -1, 2
 STATE = -1
 Outcome = tuple[int, Sequence[Expr]]
+# For an operation on a run and an index: from the run, an iterate and a count, the iterate that comes so many steps
+# later, and the condition that there is one.
+RECURRENCES: dict[str, Callable[..., tuple[tuple[Expr, ...], Formula]]] = {}
 
 
 @dataclass(frozen=True, eq=False)

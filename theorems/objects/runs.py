@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from solvers.exact.formulas import Formula
+from solvers.exact.formulas import Formula, same, signed
 from solvers.exact.limits import OutOfTime, Undecided, tick
 from solvers.exact.nodes import Node, cached_property, free, record
 from solvers.exact.terms import Constant, Expr, is_integer
@@ -14,10 +14,11 @@ from solvers.methods.arithmetics import Exact, Floating, Mixed
 from solvers.methods.model import Breakdown, Imprecise, Iterate
 from theorems.facts import tracking
 from theorems.objects.arrays import Point, point
-from theorems.objects.deferred import FINITE, NONE, Operation, Outcome
+from theorems.objects.deferred import FINITE, NONE, RECURRENCES, Operation, Outcome
 from theorems.objects.scalars import UNDEFINED
 
 MAX_PRECISION = 1 << 17
+MAX_UNROLLED = 6
 
 
 class Trace:
@@ -161,8 +162,16 @@ def _iterate(run: Run, k: Expr) -> Outcome | None:
         raise
 
 
-def _no_formula(*_: Any) -> Formula:
-    raise Undecided("a run has no formula in its index or its parameters")
+def _unrolled(run: Run, k: Expr) -> tuple[Point, Formula]:
+    if not is_integer(k) or not 0 <= k <= MAX_UNROLLED:
+        raise Undecided("a run has no formula in its index, and in its parameters only for the first steps")
+    return RECURRENCES["iterate"](run, run.x0, int(k.p))
 
 
-_ITERATE = Operation("iterate", (FINITE, NONE), _no_formula, _no_formula, _iterate)
+_ITERATE = Operation(
+    "iterate",
+    (FINITE, NONE),
+    lambda run, k, state: signed(_unrolled(run, k)[1], state == FINITE),
+    lambda run, k, values: same(values, _unrolled(run, k)[0]),
+    _iterate,
+)

@@ -1,10 +1,12 @@
 """Subsets of R^n, each given by a condition on its coordinates."""
 
 from collections.abc import Callable, Sequence
+from operator import mul
 from typing import Any
 
 from solvers.exact.formulas import (
     Formula,
+    Whole,
     all_of,
     any_of,
     both,
@@ -13,6 +15,7 @@ from solvers.exact.formulas import (
     exists,
     ge,
     le,
+    leaves,
     lt,
     negate,
     quantified,
@@ -21,7 +24,8 @@ from solvers.exact.formulas import (
 )
 from solvers.exact.limits import Invalid, check_entries
 from solvers.exact.logic import simplified
-from solvers.exact.nodes import Node, record, substitute, unique
+from solvers.exact.nodes import Node, free, record, substitute, unique
+from solvers.exact.rings import Ring
 from solvers.exact.terms import ONE, ZERO, Expr, Var, fresh, is_rational
 from theorems.objects.arrays import Point, difference
 from theorems.objects.scalars import Number, compare
@@ -152,6 +156,15 @@ def cross(*factors: Set) -> Set:
 
 def image(bound: Sequence[Var], condition: Formula, values: Sequence[Expr], *origin: Any) -> Set:
     """{values : the bound variables meet the condition}."""
+    if any(type(leaf) is Whole for leaf in leaves(condition)):  # the integer is solved for, even from a denominator
+        ring = Ring(values)
+        tops, bottoms = zip(*(map(ring.term, ring.ratio(v)) for v in values))
+
+        def cleared(x: Point) -> Formula:
+            return simplified(exists(bound, condition, same(tops, list(map(mul, x, bottoms)))), True)
+
+        if free(bottoms):
+            return such_that(len(values), cleared, *origin)
     return such_that(len(values), lambda x: simplified(exists(bound, condition, same(x, values))), *origin)
 
 

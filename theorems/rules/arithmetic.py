@@ -1,11 +1,14 @@
 """The engines for formulas of comparisons, cheapest first."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import product
 from typing import Any
 
 from solvers.engines.covering import Search
 from solvers.exact.abstraction import LEVELS as ABSTRACTIONS
+from solvers.exact.elementary import exp, is_call
 from solvers.exact.formulas import (
     Atom,
     Formula,
@@ -13,21 +16,24 @@ from solvers.exact.formulas import (
     Quantified,
     Whole,
     exists,
+    is_plain,
     is_quantifier_free,
     leaves,
     members,
 )
 from solvers.exact.logic import solved
-from solvers.exact.nodes import substitute, walk
+from solvers.exact.nodes import free, substitute, walk
 from solvers.exact.polynomial import is_linear, polynomial_form
 from solvers.exact.reals import Real
-from solvers.exact.signs import is_transcendental
-from solvers.exact.terms import ZERO, Expr, Var
+from solvers.exact.signs import bounds, is_algebraic, is_transcendental, tidy
+from solvers.exact.substitutions import changed_variables
+from solvers.exact.terms import ZERO, Expr, Var, is_rational
 from theorems.checker.steps import alternatives, for_covering, irrational_constants, table_of
 from theorems.definitions import statements
-from theorems.rules import linear, squares, subdivision
+from theorems.rules import analysis, linear, squares, subdivision
 from theorems.rules.goals import SLICES, Evidence, Goal, attempt, tried
-from theorems.rules.witnesses import by_cases, completed, instance, satisfying
+from theorems.rules.listings import solutions, split_equations
+from theorems.rules.witnesses import by_cases, completed, instance, satisfying, some_point
 
 Action = Callable[[], Evidence | None]
 
@@ -159,6 +165,23 @@ def _by_roots(goal: Goal, level: int) -> Evidence | None:
     return None
 
 
+def _by_elimination(goal: Goal, level: int) -> Evidence | None:
+    """Where there are as many equations as they have variables."""
+    parts = members(goal.formula.body)
+    equations = [a for a in parts if type(a) is Atom and a.relation == "="]
+    if not 1 < len(free(equations)) <= len(equations):
+        choice = split_equations(parts) if level and len(goal.formula.vars) > 3 else None
+        return None if choice is None else by_cases(goal, choice, level)
+    if goal.premises(False, step := {"kind": "elimination"}) is None:
+        return None
+    tried["elimination"] = None
+    found = by_cases(goal, 0, level, step)
+    if found and found.truth and not found.values:
+        unknowns, points = goal.formula.vars, attempt(1, lambda: solutions(goal.formula.body, goal.formula.vars))
+        return instance(goal, [points[0][v] for v in unknowns], level) if points else found
+    return found and replace(found, method=found.method or "elimination by a Gröbner basis")
+
+
 def _boxes(goal: Goal, level: int) -> Evidence | None:
     def search() -> Evidence | None:
         found = subdivision.cover(goal.formula)
@@ -171,11 +194,28 @@ def _boxes(goal: Goal, level: int) -> Evidence | None:
     return _once(goal, "interval subdivision", search) if len(goal.formula.vars) <= 4 else None
 
 
+def in_new_variables(goal: Goal, level: int) -> Evidence | None:
+    found = goal.rewritten("new variables", level)
+    if not (found and found.truth and is_plain(goal.formula.body)):
+        return completed(goal, found, level)
+    changed = changed_variables(goal.formula.vars, goal.formula.body)
+    values = some_point(changed.body, changed.vars, level + 1)
+    for back in product(*changed.back) if values else ():
+        if better := instance(goal, [tidy(v) for v in substitute(back, dict(zip(changed.vars, values or ())))], level):
+            return better
+    return Evidence(True, found.proof, method=found.method)
+
+
 def _transcendental(goal: Goal, level: int) -> Evidence | None:
     def rewritten(name: str) -> Action:
         return lambda: completed(goal, goal.rewritten(name, level), level)
 
-    actions: list[Action] = [lambda: _one_variable(goal, level)] * (len(goal.formula.vars) == 1)
+    several = len(goal.formula.vars) > 1
+    actions: list[Action] = [lambda: _one_variable(goal, level)] * (not several)
+    if several and goal.rewrites("powers"):
+        return rewritten("powers")()
+    if several and goal.rewrites("new variables"):
+        actions.append(lambda: in_new_variables(goal, level))
     if goal.rewrites("polynomials"):
         return _first(
             level,
@@ -183,21 +223,45 @@ def _transcendental(goal: Goal, level: int) -> Evidence | None:
             rewritten("polynomials"),
             lambda: _search(goal, level, 60),
             lambda: level and _boxes(goal, level) or None,
+            lambda: analysis.by_valley(goal, level),
             share=0.6,
         )
-    actions += [lambda: _by_roots(goal, level)] * (len(goal.formula.vars) > 1)
+    actions += [lambda: _by_roots(goal, level)] * several
     if goal.want is not True:
+        forms: list[dict[str, bool]] = [{"merged": True}, {"as_written": True}, {"as_written": False}]
         steps = [
-            {"kind": "inequalities", "level": k, "as_written": plain}
+            {"kind": "inequalities", "level": k, **form}
             for k in range(min(level + 2, ABSTRACTIONS))
-            for plain in ((True, False) if k else (False,))
+            for form in (forms[not _has_exponentials(goal.formula) :] if k else forms[2:])
         ]
         actions += [partial(goal.by, False, step, level, "tangent and Taylor bounds") for step in steps]
     actions.insert(min(2, len(actions)), lambda: _search(goal, level, 60 if not level else 400))
-    actions += [lambda: _boxes(goal, level)] * (level > 0)
+    actions.insert(min(4, len(actions)), lambda: analysis.by_valley(goal, level) if several else None)
+    actions += [lambda: _enclosure(goal), lambda: _boxes(goal, level)] * (level > 0)
     choice = next((i for i, part in enumerate(members(goal.formula.body)) if type(part) is Junction), None)
     actions += [lambda: by_cases(goal, choice or 0, level)] * (choice is not None and level > 0)
     return _first(level, *actions, share=0.4)
+
+
+def _has_exponentials(formula: Formula) -> bool:
+    return sum(is_call(node, exp) for node in walk(formula)) > 1
+
+
+def _enclosure(goal: Goal) -> Evidence | None:
+    return _once(goal, "Newton's method", lambda: analysis.by_enclosure(goal))
+
+
+def _by_relaxation(goal: Goal, level: int) -> Evidence | None:
+    """Branch and bound for a nonlinear formula: solve it in the reals, and split at a variable that is no integer."""
+    if found := goal.by(False, {"kind": "relaxation"}, level):
+        return found
+    parts, relaxed = members(goal.formula.body), goal.premises(False, {"kind": "relaxation"})
+    if not relaxed or relaxed[0].result is None:
+        return None
+    at = {v: relaxed[0].result.values.get(v, ZERO) for v in goal.formula.vars}
+    at = {v: value if is_rational(value) else bounds(value)[0] for v, value in at.items()}
+    index = next((i for i, a in enumerate(parts) if type(a) is Whole and substitute(a, at) is False), None)
+    return instance(goal, list(at.values()), level) if index is None else linear.by_branching(goal, level, at, index)
 
 
 def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
@@ -222,6 +286,16 @@ def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
         proof = goal.remember("relaxation", lambda: linear.relaxation(parts, goal.formula.vars))
         if isinstance(proof, dict):
             return Evidence(False, proof, method="a Farkas certificate")
+    integral = any(type(a) is Whole and a.positive and a.term in goal.formula.vars for a in parts)
+    if integral and len(goal.formula.vars) > 1 and is_algebraic(body):
+        if linear.branching:
+            return _by_relaxation(goal, level)
+        if found := _first(level, lambda: _by_relaxation(goal, level), share=0.6):
+            return found
+    if len(goal.formula.vars) > 1 and (found := _first(level, lambda: _by_elimination(goal, level))):
+        return found
+    if level == 1 and len(goal.formula.vars) > 2 and (found := _first(level, lambda: _enclosure(goal))):
+        return found
     if goal.loses_variables():
         return completed(goal, goal.rewritten("quantifiers", level), level)
     if any(type(a) is Atom and a.relation == "=" and len(a.free) == 1 for a in parts) and any(

@@ -6,7 +6,7 @@ from itertools import islice, product
 from typing import Any
 
 from solvers.exact.elementary import PI, cos, exp, is_call, sin
-from solvers.exact.formulas import Atom, Formula, is_plain, leaves, members
+from solvers.exact.formulas import Atom, Formula, Whole, is_plain, leaves, members
 from solvers.exact.logic import affine_in
 from solvers.exact.nodes import substitute, unique, walk
 from solvers.exact.polynomial import without_kinks
@@ -15,6 +15,7 @@ from solvers.exact.terms import ONE, ZERO, Expr, Var
 from solvers.exact.zeros import X, breakpoints
 from theorems.objects.arrays import Point
 from theorems.objects.sets import Set
+from theorems.rules.analysis import solved_for
 
 OUTWARD = [ZERO, X, -X, ONE, 1 / X, -ONE, X**2, -(X**2), -1 / X, 2 * X, -2 * X, 1 / X**2, X**3, -(X**3), X / 2, exp(X)]
 INWARD = [
@@ -123,3 +124,10 @@ def to_the_crests(term: Expr, x: Var, centre: Expr | None = None) -> Iterator[Po
         line = affine_in(cancel(substitute(wave.args[0], {x: place})), w)
         for side, quarter in product((1, -1), range(4)) if line and line[0] != 0 else ():
             yield (substitute(place, {w: (side * 2 * PI * X + quarter * PI / 2 - line[1]) / line[0]}),)  # type: ignore[index]
+
+
+def through_integers(D: Set) -> Iterator[Point]:
+    """In one variable: the points at which a term that has to be an integer is X or -X."""
+    for leaf in leaves(D.condition) if D.size == 1 else ():
+        if type(leaf) is Whole and leaf.positive:
+            yield from ((x,) for k in (X, -X) for x in solved_for(leaf.term - k, D.vars[0]))

@@ -11,6 +11,7 @@ from solvers.exact.formulas import Formula, both, eq, ge, gt, is_plain, is_quant
 from solvers.exact.limits import Undecided, budget, remaining
 from solvers.exact.nodes import free, substitute
 from solvers.exact.polyhedra import primitive
+from solvers.exact.polynomial import is_linear
 from solvers.exact.rings import degree
 from solvers.exact.signs import approximate
 from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var, dot, fresh, is_rational, near
@@ -169,6 +170,7 @@ def _falling_curves(level: int, f: Function, D: Set) -> Iterator[Any]:
 @proposes(extrema._at_a_point)
 def _approaching_curves(level: int, f: Function, D: Set, c: Expr) -> Iterator[Any]:
     if not level:
+        yield from curves.through_integers(D)
         yield from (
             optima.limit_curves(f, D)
             if f.size == 1
@@ -192,13 +194,25 @@ def _higher_bounds(level: int, f: Function, D: Set, c: Expr) -> Iterator[Any]:
 @proposes(topology._escaping)
 def _escaping_curves(level: int, S: Set) -> Iterator[Any]:
     if not level:
+        yield from curves.through_integers(S)
         yield from curves.screened(S, [ZERO] * S.size, curves.OUTWARD, [], lambda p, v: curves.is_far(p))
+
+
+@proposes(topology._inside_a_ball)
+def _radii(level: int, S: Set) -> Iterator[Any]:
+    if not level and is_plain(S.condition) and not is_linear(S.condition):
+        for radius in map(fmpq, (4, 16, 100, 10_000)):
+            if not satisfying(both(S.condition, gt(2 * dot(S.vars, S.vars), radius**2)), S.vars, 20):
+                yield radius
+                return
 
 
 @proposes(topology._approached)
 def _approaches(level: int, S: Set, p: Point) -> Iterator[Any]:
     if not level and is_plain(S.condition):
         yield from curves.screened(S, p, curves.INWARD, [], lambda p, v: curves.is_close(p))
+    elif not level:
+        yield from curves.through_integers(S)
 
 
 @proposes(topology._missing_limit)
@@ -206,6 +220,8 @@ def _missing_limits(level: int, S: Set, of_complement: bool) -> Iterator[Any]:
     if not level and is_plain(S.condition):
         p = satisfying(both(negate(S.condition), calculus.near_closure(S.condition, S.vars)), S.vars, 0)
         yield from _approaches(0, S, tuple(p)) if p else ()
+    elif not level:
+        yield from curves.through_integers(S)
 
 
 @proposes(continuity._along_a_curve)

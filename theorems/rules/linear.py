@@ -87,6 +87,12 @@ def decide_linear(goal: Goal, level: int) -> Evidence | None:
         return instance(goal, found, level)
     if type(parts[index]) is not Whole:
         return by_cases(goal, index, level)
+    return by_branching(goal, level, at, index)
+
+
+def by_branching(goal: Goal, level: int, at: dict[Var, fmpq], index: int) -> Evidence | None:
+    """Cut off a point that violates the conjunct at `index`, which asks for an integer."""
+    parts = members(goal.formula.body)
     branching.append(goal)
     try:
         return by_cases(goal, index, level, _branch(parts, at, parts[index])) if parts[index].positive else None

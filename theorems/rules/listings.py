@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cmp_to_key
+from itertools import compress
 from typing import Any
 
 from flint import fmpq
 
 from solvers.engines.covering import Search
+from solvers.exact import ideals
 from solvers.exact.formulas import (
     Atom,
     Formula,
@@ -17,15 +19,17 @@ from solvers.exact.formulas import (
     both,
     exists,
     is_plain,
+    le,
     leaves,
     map_leaves,
     members,
 )
 from solvers.exact.limits import Undecided, tick
-from solvers.exact.logic import ordered, simplified, solved
+from solvers.exact.logic import flattened, ordered, simplified, solved
 from solvers.exact.nodes import free, substitute, unique
-from solvers.exact.polynomial import polynomial_form, with_fewer_constants
+from solvers.exact.polynomial import is_linear, polynomial_form, with_fewer_constants
 from solvers.exact.signs import is_algebraic, quick_sign, tidy
+from solvers.exact.substitutions import changed_variables
 from solvers.exact.terms import Expr, Var
 from solvers.exact.zeros import sign_table
 from solvers.linear.revised import solve_linear
@@ -54,12 +58,26 @@ def _integer_range(parts: Sequence[Formula], unknowns: Sequence[Var], v: Var) ->
     atoms, ends = [parts[i] for i in linear.comparisons(parts)], []
     for sign in (1, -1):
         found = solve_linear(linear.as_program(atoms, unknowns, sign * v))
-        if found.status != "optimal":
-            return [] if found.status == "infeasible" else None
-        ends.append(found.x[list(unknowns).index(v)])
+        if found.status == "infeasible":
+            return []
+        end = (
+            found.x[list(unknowns).index(v)] if found.status == "optimal" else _beyond(parts, unknowns, sign * v, sign)
+        )
+        if end is None:
+            return None
+        ends.append(end)
     return (
         [fmpq(k) for k in range(int(ends[0].ceil()), int(ends[1].floor()) + 1)] if ends[1] - ends[0] < 20_000 else None
     )
+
+
+def _beyond(parts: Sequence[Formula], unknowns: Sequence[Var], term: Expr, sign: int) -> fmpq | None:
+    """A bound that the nonlinear comparisons put on the variable in `term`."""
+    curved = [a for a in parts if type(a) is Atom]
+    for reach in (4, 16, 100) if not is_linear(all_of(curved)) else ():
+        if (found := Goal(exists(unknowns, *curved, le(term, fmpq(-reach)))).settle(1, False)) and not found.truth:
+            return fmpq(-sign * reach)
+    return None
 
 
 def solutions(formula: Formula, unknowns: Sequence[Var]) -> Solutions:
@@ -90,9 +108,17 @@ def solutions(formula: Formula, unknowns: Sequence[Var]) -> Solutions:
         if any(piece[0] is not piece[2] for piece in pieces):
             raise Undecided("there are infinitely many solutions")
         return [{unknowns[0]: piece[2]} for piece in pieces]
+    if len(unknowns) > 1 and (found_points := attempt(2, lambda: _by_elimination(formula, unknowns), 0.5)) is not None:
+        return found_points
     formula = polynomial_form(formula)
     if is_algebraic(formula):
         return _by_cells(formula, unknowns)
+    changed = attempt(1, lambda: changed_variables(unknowns, formula))
+    if changed and all(len(back) == 1 for back in changed.back) and is_algebraic(changed.body):
+        return [
+            {v: tidy(substitute(back[0], found)) for v, back in zip(unknowns, changed.back)}
+            for found in solutions(changed.body, changed.vars)
+        ]
     parts = members(formula)
     for index, part in enumerate(parts):
         if type(part) is Atom and part.relation == "=" and len(part.free) == 1:
@@ -110,6 +136,31 @@ def solutions(formula: Formula, unknowns: Sequence[Var]) -> Solutions:
     if line := solved(parts, unknowns):
         return _branches(formula, unknowns, line[0], [line[1]])
     raise Undecided("the equations cannot be solved")
+
+
+def split_equations(parts: Sequence[Formula]) -> int | None:
+    """The place of a conjunct that offers a choice between equations, as complementarity does."""
+    return next(
+        (
+            i
+            for i, part in enumerate(parts)
+            if type(part) is Junction and all(getattr(a, "relation", "") == "=" for a in part.items)
+        ),
+        None,
+    )
+
+
+def _by_elimination(formula: Formula, unknowns: Sequence[Var]) -> Solutions:
+    if formula is False:
+        return []
+    if (index := split_equations(parts := members(formula))) is not None:
+        options = (both(*parts[:index], option, *parts[index + 1 :]) for option in parts[index].items)
+        return [found for option in options for found in _by_elimination(option, unknowns)]
+    points = [dict(zip(unknowns, p)) for p in ideals.candidates(ideals.polynomial_equations(formula), unknowns)]
+    truths = [substitute(formula, p) for p in points]
+    if not all(isinstance(truth, bool) for truth in truths):
+        raise Undecided("a candidate cannot be tested")
+    return list(compress(points, truths))
 
 
 def _by_cells(formula: Formula, unknowns: Sequence[Var]) -> Solutions:
@@ -148,8 +199,12 @@ def _points(S: Set) -> Iterator[Any]:
         if statements(condition)
         else [lambda: condition]
     )
+    names, conjuncts = flattened(S.vars, condition)
     for form in forms:
-        found = attempt(float("inf"), lambda f=form: solutions(simplified(f(), True), S.vars))
+        with_multipliers = len(names) > S.size and is_plain(all_of(conjuncts))
+        found = attempt(1, lambda: _by_elimination(all_of(conjuncts), names), 0.4) if with_multipliers else None
+        if found is None:
+            found = attempt(float("inf"), lambda f=form: solutions(simplified(f(), True), S.vars))
         if found is not None:
             points = sorted(unique(tuple(at[v] for v in S.vars) for at in found), key=cmp_to_key(_lexically))
             if statements(condition):

@@ -2,6 +2,7 @@
 
 from theorems.vocabulary import (  # noqa: F401
     bases,
+    candidates,
     cones,
     continuity,
     convexity,

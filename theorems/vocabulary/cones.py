@@ -4,17 +4,38 @@ from __future__ import annotations
 
 from typing import Any
 
-from solvers.exact.formulas import Formula, any_of, both, eq, exists, forall, ge, gt, le, lt
+from solvers.exact import parameters
+from solvers.exact.calculus import near_closure
+from solvers.exact.formulas import (
+    Formula,
+    all_of,
+    any_of,
+    both,
+    eq,
+    exists,
+    forall,
+    ge,
+    gt,
+    is_plain,
+    le,
+    lt,
+    map_leaves,
+)
 from solvers.exact.logic import simplified
-from solvers.exact.nodes import free
+from solvers.exact.nodes import free, substitute
+from solvers.exact.normal import irreducible_factors
 from solvers.exact.polyhedra import Generators, cone_generators
+from solvers.exact.polynomial import without_kinks
+from solvers.exact.rings import degree
+from solvers.exact.signs import is_algebraic
 from solvers.exact.terms import ONE, ZERO, Var, dot, fresh
+from solvers.exact.zeros import X
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
 from theorems.facts import Fact, known
 from theorems.objects import sets
 from theorems.objects.arrays import Point, along, difference, point
 from theorems.objects.display import brief
-from theorems.objects.polyhedral import closed_hull, obtuse_to, pieces, satisfies
+from theorems.objects.polyhedral import closed_hull, conjunctions, obtuse_to, pieces, satisfies
 from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import convex_set
 from theorems.vocabulary.curves import finally_, ray_into
@@ -85,13 +106,30 @@ def _tangent(d: Point, S: Set, p: Point) -> Formula:
     return adherent(Set((*e, t), both(gt(t), S.contains(along(p, t, e)))), (*d, ZERO))
 
 
+def _branches(S: Set) -> list[Set]:
+    """Sets whose union is S, one for each alternative and each factor of an equation. Their tangent cones unite."""
+
+    def factored(a: Any) -> Formula:
+        if a.relation != "=" or degree(a.term, S.vars) in (1, float("inf")):
+            return a
+        scale, found = irreducible_factors(a.term)
+        return any_of(eq(factor) for factor, _ in found) if scale and len(found) > 1 else a
+
+    return [
+        Set(S.vars, all_of(atoms)) for atoms in conjunctions(map_leaves(without_kinks(S.contains(S.vars)), factored))
+    ]
+
+
 @value()
 def tangent_cone(S: Set, p: Point) -> Set:
     """Bouligand's cone: the limits of (x - p)/t for points x of S that tend to p."""
     if (active := corner(S, p)) and active.is_qualified():
         return sets.such_that(S.size, active.linearized)
+    if not free((S, p)) and is_plain(S.contains(S.vars)) and len(parts := _branches(S)) > 1:
+        at = dict(zip(S.vars, p))
+        cones = [tangent_cone(T, p) for T in parts if substitute(near_closure(T.condition, S.vars), at) is not False]
+        return sets.such_that(S.size, lambda d: any_of(cone.contains(d) for cone in cones))
     if not free(p) and (found := pieces(S)) is not None:
-        Var("t")
         near = [piece.closure for piece in found if satisfies(piece.closure, p) is True]
         return sets.such_that(
             S.size,
@@ -142,9 +180,9 @@ def member(S: Set, found: Any) -> Formula:
 @value()
 def recession_cone(S: Set) -> Set:
     """The d with x + td in S for all x in S and t >= 0."""
-    found, t = pieces(S), Var("t")
-    if found is not None and len(found) == 1:
-        system = found[0].closure
+    linear, t = pieces(S), Var("t")
+    if linear is not None and len(linear) == 1:
+        system = linear[0].closure
         return sets.such_that(
             S.size,
             lambda d: both(
@@ -154,5 +192,9 @@ def recession_cone(S: Set) -> Set:
         )
     # In a closed convex set one starting point stands for all.
     start = member(S) if not S.free and known(both(closed(S), convex_set(S))) else None
+    if start is not None and is_plain(S.condition) and not is_algebraic(S.condition):
+        d = sets.coordinates(S.size)
+        found = parameters.cases(frozenset(d), lambda: finally_(S.contains(along(start, X, d))), complete=True)
+        return Set(d, any_of(case for case, stays in found if stays))
     starts = S if start is None else sets.finite([start], S.size)
     return sets.such_that(S.size, lambda d: forall([t], ge(t), starts.every("x", lambda x: S.contains(along(x, t, d)))))

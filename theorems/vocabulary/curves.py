@@ -5,9 +5,10 @@ from typing import Any
 
 from flint import fmpq
 
+from solvers.exact import parameters
 from solvers.exact.asymptotics import eventually, limit
 from solvers.exact.elementary import PI, cos, is_call, power, sin
-from solvers.exact.formulas import Formula, Whole
+from solvers.exact.formulas import Formula, Whole, any_of, both, negate
 from solvers.exact.limits import Undecided
 from solvers.exact.logic import affine_in
 from solvers.exact.nodes import free, substitute, transform
@@ -16,22 +17,29 @@ from solvers.exact.rings import cancel
 from solvers.exact.signs import quick_sign, tidy
 from solvers.exact.terms import ZERO, Expr, is_integer
 from solvers.exact.zeros import X
+from theorems.definitions import Test
 from theorems.objects.arrays import Point
 from theorems.objects.scalars import INFINITY, MINUS_INFINITY, UNDEFINED, Number, opened
 
 
 def finally_(formula: Formula) -> bool:
     """The truth for all large X."""
-    if free(formula) - {X}:
+    if not parameters.are_open(free(formula) - {X}):
         raise Undecided("the curve depends on a parameter")
     return eventually(formula, X)
+
+
+def is_negative(base: Expr) -> bool:
+    if not free(base):
+        return quick_sign(base) == -1
+    return parameters.are_open(free(base)) and parameters.sign(base) == -1
 
 
 def _at_whole_x(node: Any, recurse: Callable[[Any], Any]) -> Any:
     """Simplify what is periodic in X, given that X is a whole number."""
     if type(node) is Whole and (line := affine_in(recurse(node.term), X)) and all(map(is_integer, line)):
         return node.positive
-    if is_call(node, power) and not free(node.args[0]) and quick_sign(node.args[0]) == -1:
+    if is_call(node, power) and is_negative(node.args[0]):
         line = affine_in(exponent := recurse(node.args[1]), X)
         if line and all(map(is_integer, line)) and line[0].p % 2 == 0:
             return (-1) ** int(line[1].p % 2) * power(-node.args[0], exponent)
@@ -58,7 +66,7 @@ def tends_to(a: Number) -> Number:
     u = opened(a)
     if not finally_(u.finite):
         return INFINITY if finally_(u.above) else MINUS_INFINITY if finally_(u.below) else UNDEFINED
-    if free(u.term) - {X}:
+    if not parameters.are_open(free(u.term) - {X}):
         raise Undecided("the curve depends on a parameter")
     side, value = limit(u.term, X)
     return tidy(value) if not side else INFINITY if side > 0 else MINUS_INFINITY
@@ -85,3 +93,13 @@ def sample(curve: Sequence[Expr], condition: Formula) -> Point | None:
         if substitute(condition, {X: fmpq(t)}) is True:
             return substitute(tuple(curve), {X: fmpq(t)})
     return None
+
+
+def for_each_case(subject: Any, decide: Callable[[], Formula], why: str = "") -> Test:
+    """A test for a subject with parameters, from a decision that asks for the signs of their terms as it goes."""
+    found = parameters.cases(free(subject), decide)
+    return Test(
+        any_of(both(case, answer) for case, answer in found),
+        any_of(both(case, negate(answer)) for case, answer in found),
+        why,
+    )

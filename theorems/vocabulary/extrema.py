@@ -28,6 +28,7 @@ from solvers.exact.nodes import free, substitute
 from solvers.exact.rings import cancel, degree
 from solvers.exact.signs import is_algebraic, tidy
 from solvers.exact.terms import ONE, ZERO, Expr, Var, dot
+from solvers.exact.zeros import X
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
 from theorems.facts import Fact, known
 from theorems.objects import scalars, sets
@@ -38,10 +39,11 @@ from theorems.objects.functions import Function, Mapping
 from theorems.objects.scalars import MINUS_INFINITY, Number, compare
 from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import chords, convex_set
-from theorems.vocabulary.curves import at_integers, curve_text, finally_, finally_at_integers, tends_to
+from theorems.vocabulary.curves import at_integers, curve_text, finally_, finally_at_integers, for_each_case, tends_to
 from theorems.vocabulary.derivatives import slope
 from theorems.vocabulary.local import gradient_at, surely_inside
 from theorems.vocabulary.relations import defined_on, points_of
+from theorems.vocabulary.topology import is_closed_by_form
 
 ATTAINED, EMPTY, UNBOUNDED, APPROACHED = 0, 1, 2, 3
 
@@ -167,6 +169,21 @@ def _by_the_infimum(f: Function, D: Set) -> Test | None:
     return exactly(found[0] != UNBOUNDED, *[f"its {'infimum' if g is f else 'supremum'} is {brief(bound)}"] * 2)
 
 
+def far_values(f: Function, D: Set) -> list[tuple[Expr, Number]]:
+    """In one variable: the ways to infinity within D, each with the limit of f."""
+    return [(side, tends_to(f.height([side]))) for side in (X, -X) if finally_(D.contains([side]))]
+
+
+@has_floor.criterion
+def _limits_at_infinity(f: Function, D: Set) -> Test | None:
+    """Between its two limits, a continuous function on a closed set has a minimum."""
+    if f.size > 1 or not free((f, D)) or is_algebraic(f):
+        return None
+    ends = for_each_case((f, D), lambda: all(end != MINUS_INFINITY for _, end in far_values(f, D)))
+    tame = both(is_closed_by_form(D), forall(f.vars, D.contains(f.vars), calculus.continuous(f.term, f.vars)))
+    return Test(both(tame, ends.yes), ends.no, "it is continuous, and tends to -inf at neither end")
+
+
 @has_floor.criterion
 def _stationary_and_convex(f: Function, D: Set) -> Test | None:
     if not free((f, D)):
@@ -201,7 +218,7 @@ def _attained(f: Function, D: Set, c: Expr) -> Test:
 def _at_a_point(f: Function, D: Set, c: Expr, hint: Any) -> Test | None:
     """The hint is a curve, or a point that depends on the parameters as the zero of a gradient that is linear in it."""
     return Test(
-        both(finally_(D.contains(hint)), compare(tends_to(f.height(hint)), "<=", c)),
+        both(finally_at_integers(D.contains(hint)), compare(tends_to(at_integers(f.height(hint))), "<=", c)),
         why=f"the values tend to it along {curve_text(hint)}",
     )
 
@@ -274,6 +291,10 @@ def lowest(f: Function, D: Set) -> Number:
     if not (f.free and D.condition is True and D.points is None and f.size <= 3 and degree(f.term, f.vars) <= 2):
         return _INFIMUM(1, f, D)[0]
     origin, H = [ZERO] * f.size, [[cancel(entry) for entry in row] for row in calculus.hessian(f.term, f.vars)]
+    if f.size > 1 and all(entry == 0 for i, row in enumerate(H) for entry in row[:i]):  # each variable on its own
+        slopes, line = gradient_at(f.term, f.vars, origin), sets.space(1)
+        parts = [Mapping((v,), H[i][i] * v**2 / 2 + slopes[i] * v) for i, v in enumerate(f.vars)]
+        return scalars.total([cancel(f.height(origin)), *(lowest(part, line) for part in parts)])
     g, (inverse, det) = gradient_at(f.term, f.vars, origin), la.inverse(H)
     level = all_of(eq(entry) for row in H for entry in row)
     definite = all_of(gt(la.minor(H, range(k + 1), range(k + 1))) for k in range(f.size))

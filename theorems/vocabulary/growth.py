@@ -15,7 +15,6 @@ from solvers.exact.nodes import free
 from solvers.exact.polynomial import nonzero
 from solvers.exact.rings import Ring, degree
 from solvers.exact.terms import Expr, Var, add, fresh, linear, square_sum, summands
-from solvers.exact.zeros import X
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note
 from theorems.facts import known
 from theorems.objects import sets
@@ -26,9 +25,9 @@ from theorems.objects.scalars import INFINITY
 from theorems.objects.sets import Set
 from theorems.vocabulary.continuity import continuous
 from theorems.vocabulary.convexity import chords, convex_set
-from theorems.vocabulary.curves import at_integers, curve_text, finally_, finally_at_integers, tends_to
+from theorems.vocabulary.curves import at_integers, curve_text, finally_at_integers, for_each_case, tends_to
 from theorems.vocabulary.derivatives import slope
-from theorems.vocabulary.extrema import ATTAINED, as_written, bare, has_floor, optimum
+from theorems.vocabulary.extrema import ATTAINED, as_written, bare, far_values, has_floor, optimum
 from theorems.vocabulary.local import surely_inside
 from theorems.vocabulary.matrices import semidefinite
 from theorems.vocabulary.relations import defined_on, points_of
@@ -60,9 +59,12 @@ def _definite_quadratic(f: Function, D: Set) -> Test | None:
 
 @rises_outwards.criterion
 def _limits_at_infinity(f: Function, D: Set) -> Test | None:
-    if f.size > 1 or free((f, D)):
+    if f.size > 1:
         return None
-    ends = [(side, tends_to(f.height([side]))) for side in (X, -X) if finally_(D.contains([side]))]
+    if free((f, D)):
+        why = "its limits at the infinite ends of the set are inf"
+        return for_each_case((f, D), lambda: all(end == INFINITY for _, end in far_values(f, D)), why)
+    ends = far_values(f, D)
     low = [f"along {curve_text([side])} the values tend to {brief(end)}" for side, end in ends if end != INFINITY]
     return exactly(not low, "its limits at the infinite ends of the set are inf", "".join(low[:1]))
 

@@ -26,13 +26,15 @@ from solvers.exact.formulas import (
     le,
     leaves,
     lt,
+    members,
     negate,
     same,
 )
 from solvers.exact.limits import Undecided
 from solvers.exact.logic import simplified
-from solvers.exact.nodes import free
+from solvers.exact.nodes import free, replace, substitute
 from solvers.exact.polyhedra import Generators, facets
+from solvers.exact.rings import rational_form
 from solvers.exact.signs import tidy
 from solvers.exact.terms import ONE, ZERO, Expr, Var, add, dot, fresh, square_sum
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
@@ -41,7 +43,7 @@ from theorems.objects import sets
 from theorems.objects.arrays import Point, along, difference, mixture, point
 from theorems.objects.display import brief
 from theorems.objects.functions import function
-from theorems.objects.polyhedral import Piece, closed_hull, generated, pieces, polyhedron, satisfies
+from theorems.objects.polyhedral import Piece, affine_row, closed_hull, generated, pieces, polyhedron, satisfies
 from theorems.objects.scalars import Number
 from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import convex_set
@@ -187,7 +189,12 @@ def relative_interior(S: Set) -> Set:
     if found is not None and len(found) == 1:
         system = facets(found[0].generators, S.size)
         return sets.such_that(S.size, lambda x: satisfies(system, x, True))
-    rest = sets.intersection(affine_hull(S), sets.complement(S))
+    flat = affine_hull(S)
+    equations = [a for a in members(S.condition) if type(a) is Atom and a.relation == "="]
+    on_it = {a: True for a in equations if known(flat.every("x", Set(S.vars, a).contains))}
+    rest = sets.intersection(
+        flat, sets.complement(S if S.points is not None else Set(S.vars, replace(S.condition, on_it)))
+    )
     return S.where(lambda x: negate(adherent(rest, x)))
 
 
@@ -278,10 +285,28 @@ def vertices(S: Set) -> Set:
     return S.where(lambda x: _extreme(x, S))
 
 
+def _clamped(S: Set, p: Point) -> Point | None:
+    """The projection onto half-spaces and hyperplanes whose normals are orthogonal or parallel, such as a box."""
+    rows = members(S.condition)
+    if S.points is not None or not all(
+        type(a) is Atom and a.relation in ("<=", "=") and rational_form(a.term) for a in rows
+    ):
+        return None
+    normals = [affine_row(a.term, S.vars)[:-1] for a in rows]
+    if not all(dot(u, v) == 0 or la.rank([u, v]) == 1 for u, v in combinations(normals, 2)) or not known(S.some("x")):
+        return None
+    for a, normal in zip(rows, normals):
+        excess = substitute(a.term, dict(zip(S.vars, p)))
+        p = along(p, -(excess if a.relation == "=" else maximum(excess, ZERO)) / square_sum(normal), normal)
+    return p
+
+
 @value("projection", "proj")
 def projection(S: Set, p: Point) -> Any:
     """The point of S nearest to p; undefined unless there is exactly one."""
     if S.origin[0] == "ball" and gt(S.origin[2]) is True:
         _, c, r = S.origin
         return point([tidy(v) for v in along(c, r / maximum(r, sqrt(square_sum(difference(p, c)))), difference(p, c))])
+    if free(p) and not S.free and (nearest := _clamped(S, p)) is not None:
+        return point(nearest)
     return only_point(minimizers(function(S.size, lambda x: square_sum(difference(x, p)), "the squared distance"), S))

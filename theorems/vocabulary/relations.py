@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import combinations
+from itertools import combinations, compress
 from typing import Any
 
 from flint import fmpq
@@ -19,6 +19,7 @@ from solvers.exact.formulas import (
     iff,
     le,
     lt,
+    members,
     negate,
     quantified,
     same,
@@ -26,7 +27,7 @@ from solvers.exact.formulas import (
 from solvers.exact.limits import Invalid, Undecided
 from solvers.exact.logic import simplified
 from solvers.exact.terms import ZERO, Expr, Var, add, choice
-from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value, without_notes
+from theorems.definitions import Predicate, Said, Test, definition, exactly, note, statements, value, without_notes
 from theorems.facts import Fact, known
 from theorems.objects import sets
 from theorems.objects.algebra import (
@@ -56,11 +57,22 @@ def listing(S: Set, found: Any) -> Formula:
     return both(points.every("x", S.contains), S.every("x", points.contains))
 
 
+def _sifted(S: Set) -> Sequence[Point] | None:
+    """Where the comparisons alone leave finitely many points, the other conditions are asked of each."""
+    plain = [part for part in members(S.condition) if not statements(part)]
+    narrow = sum(getattr(part, "relation", "") == "=" for part in plain) >= S.size
+    if narrow and (candidates := points_of(Set(S.vars, all_of(plain)))) is not None:
+        inside = [known(S.contains(p)) for p in candidates]
+        if None not in inside:
+            return list(compress(candidates, inside))
+    return listing(S)
+
+
 def points_of(S: Set) -> Sequence[Point] | None:
     """The points of a finite set, without repeats, if they can be found."""
-    found = sets.listed(S)
+    found: Any = sets.listed(S)
     if found is None:
-        found = None if isinstance(S.condition, bool) and S.condition else listing(S)
+        found = None if S.condition is True else _sifted(S) if statements(S.condition) else listing(S)
     if found is None:
         return None
     if all(type(entry) is fmpq for p in found for entry in p):

@@ -8,6 +8,7 @@ from typing import Any
 from solvers.exact.calculus import gradient, near_closure, smooth, steady
 from solvers.exact.formulas import (
     Formula,
+    Whole,
     all_of,
     any_of,
     both,
@@ -19,6 +20,7 @@ from solvers.exact.formulas import (
     is_plain,
     le,
     lt,
+    map_leaves,
     negate,
     quantified,
 )
@@ -26,6 +28,7 @@ from solvers.exact.logic import simplified
 from solvers.exact.nodes import free, substitute
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.terms import Var, dot, fresh, square_sum
+from solvers.exact.zeros import as_comparison
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
 from theorems.objects import sets
 from theorems.objects.arrays import Point, point
@@ -92,7 +95,10 @@ def _constraints(S: Set, p: Point) -> Test | None:
 
 @adherent.criterion
 def _approached(S: Set, p: Point, hint: Any) -> Test:
-    return Test(ends_at(hint, p) and finally_(S.contains(hint)), why=f"the points {curve_text(hint, True)} approach it")
+    return Test(
+        ends_at(hint, p) and finally_at_integers(S.contains(hint)),
+        why=f"the points {curve_text(hint, True)} approach it",
+    )
 
 
 @value()
@@ -162,6 +168,7 @@ def _weak_inequalities(S: Set, of_complement: bool) -> Test | None:
     if S.points is not None:
         return Test(True, why="it is finite")
     condition = S.condition if is_plain(S.condition) else simplified(S.condition, True)
+    condition = map_leaves(condition, lambda leaf: as_comparison(leaf) if type(leaf) is Whole else leaf)
     if not is_plain(condition):
         return None
     why = f"it is given by {'strict' if of_complement else 'weak'} inequalities between continuous functions"
@@ -184,7 +191,7 @@ def _by_construction(S: Set, of_complement: bool) -> Test | None:
 def _missing_limit(S: Set, of_complement: bool, hint: Any) -> Test:
     p = tuple(map(tends_to, hint))
     return Test(
-        no=ends_at(hint, p) and both(finally_(S.contains(hint)), negate(S.contains(p))),
+        no=ends_at(hint, p) and both(finally_at_integers(S.contains(hint)), negate(S.contains(p))),
         why_not=_limit_point(p, of_complement),
     )
 
@@ -229,6 +236,13 @@ def _escaping(S: Set, hint: Any) -> Test:
     return Test(
         no=finally_at_integers(S.contains(hint)) and tends_to(square_sum(hint)) == INFINITY,
         why_not=f"it holds the points {curve_text(hint)}",
+    )
+
+
+@bounded.criterion
+def _inside_a_ball(S: Set, hint: Any) -> Test:
+    return Test(
+        S.every("x", lambda x: le(square_sum(x), hint**2)), why=f"it lies in the ball of radius {hint} around 0"
     )
 
 

@@ -1,0 +1,92 @@
+"""Induction over an integer, for claims about powers b^k and about the iterates r(k) of a run."""
+
+from itertools import permutations
+from typing import Any
+
+from flint import fmpq
+
+from solvers.exact.elementary import is_call, power
+from solvers.exact.formulas import (
+    Formula,
+    Whole,
+    all_of,
+    both,
+    either,
+    eq,
+    exists,
+    ge,
+    gt,
+    implies,
+    is_plain,
+    lt,
+    map_leaves,
+    members,
+    negate,
+    whole,
+)
+from solvers.exact.logic import affine_in
+from solvers.exact.nodes import free, replace, substitute, unique, walk
+from solvers.exact.polynomial import is_linear
+from solvers.exact.terms import ONE, Expr, Var, fresh, is_integer
+from theorems.checker.steps import Certificate, impossible, require, step
+from theorems.objects.deferred import FINITE, RECURRENCES, STATE, Deferred
+
+MAX_SHIFT = 4
+
+
+def _in_integers(term: Expr, k: Var) -> tuple[int, int] | None:
+    line = affine_in(term, k)
+    return (int(line[0].p), int(line[1].p)) if line and all(map(is_integer, line)) else None
+
+
+@step
+def induction(formula: Formula, data: Certificate) -> list[Formula]:
+    """The iterate r(k) and each power b^k become variables, which one step takes to g(r(k)) and b b^k."""
+    claim, first = impossible(formula), int(data["from"])
+    k, parts = claim.vars[data["variable"]], members(claim.body)
+    require(whole(k) in parts and 0 <= first <= MAX_SHIFT, "not a claim about the natural numbers")
+    given = all_of(part for part in parts if k not in free(part))
+
+    def for_integers(leaf: Any) -> Formula:
+        return leaf.positive if type(leaf) is Whole and _in_integers(leaf.term, k) else leaf
+
+    wanted = map_leaves(negate(all_of(part for part in parts if k in free(part))), for_integers)
+    moving = [node for node in walk(wanted, lambda node: type(node) is not Deferred) if k in node.free]
+    iterates = [node for node in moving if type(node) is Deferred]
+    runs = unique(node.args[0] for node in iterates)
+    require(
+        len(runs) <= 1 and k not in free(runs) and all(n.operation.name in RECURRENCES for n in iterates), "not one run"
+    )
+    advanced: Any = iterates and RECURRENCES[iterates[0].operation.name]
+    x, names, conditions = fresh("x", len(runs[0].x0)) if runs else (), {}, []
+    for node in iterates:
+        slope, shift = _in_integers(node.args[1], k) or (0, 0)
+        require(slope == 1 and 0 <= shift <= MAX_SHIFT, "an index is not k plus a number")
+        later, exists_ = advanced(runs[0], x, shift)
+        names[node] = fmpq(FINITE) if node.part == STATE else later[node.part]
+        conditions.append(exists_)
+    powers: dict[Expr, Var] = {}
+    for node in moving:
+        if is_call(node, power) and k not in free(base := node.args[0]) and (line := _in_integers(node.args[1], k)):
+            require(min(line) >= 0 or either(gt(base), lt(base)) is True, "a power may divide by 0")
+            names[node] = powers.setdefault(base, Var("w")) ** line[0] * base ** line[1]
+    holds = both(*conditions, replace(wanted, names))
+    require(is_plain(holds), "the claim is not made of comparisons")
+    start, reached = advanced(runs[0], runs[0].x0, first) if runs else ((), True)
+    following, goes_on = advanced(runs[0], x, 1) if runs else ((), True)
+    at_first = {k: fmpq(first), **dict(zip(x, start)), **{w: base**first * ONE for base, w in powers.items()}}
+    one_later = {k: k + 1, **dict(zip(x, following)), **{w: base * w for base, w in powers.items()}}
+    signs = all_of(both(implies(gt(base), gt(w)), implies(ge(base), ge(w))) for base, w in powers.items())
+    laws = all_of(
+        eq(u**i, v**j)
+        for (a, u), (b, v) in permutations(powers.items(), 2)
+        for i, j in ((1, 2), (2, 2))
+        if a**i == b**j
+    )
+    unknowns = [*claim.vars, *x, *powers.values()]
+    failures = [
+        both(*(part for part in parts if free(part) == {k} and is_linear(part)), lt(k, fmpq(first)), whole(k)),
+        both(given, negate(both(reached, substitute(holds, at_first)))),
+        both(given, ge(k, fmpq(first)), signs, laws, holds, negate(both(goes_on, substitute(holds, one_later)))),
+    ]
+    return [negate(exists(unknowns, failure)) for failure in failures]

@@ -1,0 +1,38 @@
+"""Global minimizers by the textbook's route: one exists, so it is the best point that meets the necessary conditions."""
+
+from solvers.exact import calculus
+from solvers.exact.formulas import all_of, both, either, eq, forall, le, negate
+from solvers.exact.nodes import free
+from solvers.exact.rings import degree
+from theorems.definitions import Test
+from theorems.objects.arrays import Point
+from theorems.objects.functions import Function
+from theorems.objects.sets import Set
+from theorems.vocabulary.critical import constrained_candidates
+from theorems.vocabulary.extrema import least_at, not_beaten
+from theorems.vocabulary.growth import rises_outwards
+from theorems.vocabulary.relations import points_of
+from theorems.vocabulary.topology import bounded, is_closed_by_form
+
+
+@least_at.criterion
+def _best_candidate(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
+    if free((f, D, p)) or not 1 < f.size <= 6 or D.points is not None or not is_closed_by_form(D):
+        return None
+    if D.condition is True:
+        if degree(f.term, f.vars) <= 2:
+            return None
+        flat = all_of(map(eq, calculus.gradient(f.term, f.vars)))
+        points = points_of(Set(f.vars, either(flat, negate(calculus.smooth(f.term, f.vars)))))
+    else:
+        points = constrained_candidates(f, D)
+    if points is None:
+        return None
+    best = all_of(not_beaten(f, p, q, strict) for q in points)
+    exists_ = both(
+        D.contains(p),
+        forall(f.vars, D.contains(f.vars), calculus.continuous(f.term, f.vars)),
+        either(rises_outwards(f, D), bounded(D.where(lambda x: le(f.height(x), f.height(p))))),
+    )
+    why = f"a minimum exists, and it is the best of the {len(points)} points that meet the necessary conditions"
+    return Test(both(best, exists_), negate(best), why)
