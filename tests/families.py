@@ -168,3 +168,84 @@ def step_sizes(rng, at):
         (f"0.9/{s} {armijo}", True),
         (f"(0.9 + {hair})/{s} {armijo}", False),
     ]
+
+
+@family
+def tangents_in_two_variables(rng, at):
+    """A convex g lies above its tangents, and touches them."""
+    x, y, X, Y, s, hair = at.parts()
+    g, slope = rng.choice([("e^U", "e^U"), ("U^2/2 + cos(U)", "U - sin(U)"), ("log(1 + e^U)", "e^U/(1 + e^U)")])
+    gap = f"{s}*({g.replace('U', X)} - ({g.replace('U', Y)}) - ({slope.replace('U', Y)})*({X} - {Y}))"
+    return f"f({x}, {y}) = {gap}", [
+        (f"forall {x}, {y}: f({x}, {y}) >= 0", True),
+        (f"forall {x}, {y}: f({x}, {y}) >= {hair}", False),
+        (f"forall {x}, {y}: f({x}, {y}) > 0", False),
+    ]
+
+
+@family
+def finite_systems(rng, at):
+    """A sum of two double wells, in sheared coordinates, has three times three critical points."""
+    x, y, X, Y, s, hair = at.parts()
+    u, v, k = f"({X} + {rng.randint(1, 3)}*{Y})", f"({X} - {Y})", rng.choice([2, 3, 5])
+    return f"f({x}, {y}) = {s}*(({u}^2 - {k})^2 + ({v}^2 - 1)^2)", [
+        ("count(critical_points(f)) = 9", True),
+        ("count(saddle_points(f)) = 4", True),
+        (f"exists {x}, {y}: gradient(f, ({x}, {y})) = (0, 0) and f({x}, {y}) >= {s}*{k * k + 1}", True),
+        (f"exists {x}, {y}: gradient(f, ({x}, {y})) = (0, 0) and f({x}, {y}) >= {s}*({k * k + 1} + {hair})", False),
+    ]
+
+
+@family
+def rounded_solutions(rng, at):
+    """The gradient vanishes only where X = Y = -W(1), the negative omega constant."""
+    x, y, X, Y, s, _ = at.parts()
+    omega = Fraction("0.56714329040978387")
+    off = rng.choice([Fraction(9, 10**7), Fraction(11, 10**7), Fraction(-999, 10**9), Fraction(-1001, 10**9)])
+    p = f"({at.a - omega + off}, {at.b - omega})"
+    return f"f({x}, {y}) = {s}*(e^{X} + {X}^2/2 + ({X} - {Y})^2 + e^{Y} + {Y}^2/2)", [
+        (f"{p} is a critical point of f within 1e-6", abs(off) < Fraction(1, 10**6))
+    ]
+
+
+@family
+def limits_with_a_parameter(rng, at):
+    x, _, X, _, s, hair = at.parts()
+    k = rng.randint(1, 4)
+    return f"f({x}) = {s}*(e^{X} + {k}*{X})\ng({x}) = {s}*{X}\na(n in N) = 1/{k + 1}^n\nb(n in N) = 1", [
+        (f"forall c: c > {k} iff f - c*g is coercive", True),
+        (f"forall c: c >= {k} iff f - c*g is bounded below", True),
+        (f"forall c >= {k} - {hair}: f - c*g is bounded below", False),
+        (f"forall c: limit(a + c*b + {at.a}) = c + {at.a}", True),
+        (f"exists c: a + c*b is superlinearly convergent or limit(c*a) >= {hair}", False),
+    ]
+
+
+@family
+def fates_of_runs(rng, at):
+    """The eigenvalues of the Hessian are 2 and 2k, and the start has a part along each eigenvector."""
+    x, y, X, Y, s, hair = at.parts()
+    k, side, start = rng.randint(2, 5), rng.choice([-1, 0, 1]), f"({at.a + 2}, {at.b + 1})"
+    return (
+        f"f({x}, {y}) = {s}*(({X} - {Y})^2 + {k}*({X} + {Y})^2)/2\n"
+        f"r = gradient_descent(f, {start}, step = (1 + ({side})*{hair})/({k}*{s}))\n"
+        f"g({x}) = {x} - {X}^3\nq = iterate(g, {at.a} + 1/2)\nh({x}) = {x} - {X}/{k}\np = iterate(h, {at.a + 1})"
+    ), [
+        (f"r is linearly convergent to ({at.a}, {at.b})", side < 0),
+        ("r is superlinearly convergent", False),
+        (f"q is convergent to {at.a}", True),
+        ("q is linearly convergent", False),
+        (f"forall n in N: p(n) = {at.a} + (1 - 1/{k})^n", True),
+        (f"forall n in N: p(n) <= {at.a} + (1 - 1/{k} - {hair})^n", False),
+    ]
+
+
+@family
+def lattice_points(rng, at):
+    x, y, _, _, _, hair = at.parts()
+    n, side = rng.randint(3, 30), rng.choice([-1, 0])
+    best = max(i + 2 * j for i in range(6) for j in range(6) if i * i + j * j <= n + side)
+    return (
+        f"problem P:\n    maximize {x} + 2*{y} over {x}, {y}\n    {x}^2 + {y}^2 <= {n} + ({side})*{hair}\n    integer {x}, {y}",
+        [(f"value(P) = {best}", True), (f"value(P) >= {best} + {hair}", False)],
+    )

@@ -52,7 +52,7 @@ def _single(call: Call, v: Var, level: int, partner: Any) -> Iterator[Formula]:
         size = absolute(u)
         yield either(both(lt(v, size - 1), gt(v * size, size - 1)), both(eq(size, 1), eq(v)))
         if level > 1:
-            yield implies(ge(size, 1), le(v**2 * size, (size - 1) ** 2))
+            yield le(v**2 * size, (size - 1) ** 2)
     elif call.function is atan:
         yield lt(v**2, fmpq(2468, 1000))
         if level:

@@ -4,7 +4,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from solvers.exact.elementary import POSITIVE, absolute, is_call, maximum, possible_signs, root
+from solvers.exact.elementary import NEGATIVE, POSITIVE, absolute, is_call, maximum, possible_signs, root
 from solvers.exact.formulas import (
     Atom,
     Formula,
@@ -31,7 +31,7 @@ from solvers.exact.nodes import replace, walk
 from solvers.exact.reals import rational_between, real_roots
 from solvers.exact.rings import Ring, coefficients, degree, kernels, rational_form
 from solvers.exact.signs import as_real, is_algebraic, sign
-from solvers.exact.terms import ONE, Choice, Expr, Term, Var, add, is_rational, linear, summands
+from solvers.exact.terms import ONE, Choice, Expr, Term, Var, add, factors, is_rational, linear, summands
 
 MAX_CASES = 4000
 
@@ -173,3 +173,15 @@ def is_linear(formula: Formula) -> bool:
 
 def nonzero(terms: Any) -> Formula:
     return any_of(ne(term) for term in terms if not (is_rational(term) and not term))
+
+
+def without_vanishing_sums(formula: Formula) -> Formula:
+    """A sum of terms that are never negative is 0 exactly where each of them is."""
+
+    def change(leaf: Any) -> Formula:
+        if type(leaf) is not Atom or leaf.relation not in ("=", "<=") or possible_signs(leaf.term) & NEGATIVE:
+            return leaf
+        constant, items = summands(leaf.term)
+        return not constant and all_of(any_of(eq(base) for base, k in factors(term) if k > 0) for term, _ in items)
+
+    return map_leaves(formula, change)

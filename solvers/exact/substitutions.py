@@ -1,11 +1,26 @@
-"""Changes of variable that turn formulas with exp, log, sin and cos into equivalent algebraic ones."""
+"""Changes of variable that leave a formula with fewer variables, or without exp, log, sin and cos."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import lcm
 from typing import Any
 
-from solvers.exact.elementary import PI, POSITIVE, absolute, atan, cos, exp, is_call, log, possible_signs, power, sin
+from solvers.exact.calculus import natural_domain
+from solvers.exact.elementary import (
+    NEGATIVE,
+    PI,
+    POSITIVE,
+    absolute,
+    atan,
+    cos,
+    exp,
+    is_call,
+    log,
+    possible_signs,
+    power,
+    sin,
+    sqrt,
+)
 from solvers.exact.formulas import (
     Atom,
     Formula,
@@ -14,6 +29,8 @@ from solvers.exact.formulas import (
     atom,
     both,
     either,
+    exists,
+    ge,
     gt,
     is_plain,
     junction,
@@ -25,12 +42,12 @@ from solvers.exact.formulas import (
 )
 from solvers.exact.limits import OutOfTime, Undecided
 from solvers.exact.logic import affine_in, in_context
-from solvers.exact.nodes import free, replace, unique, walk
+from solvers.exact.nodes import free, replace, substitute, transform, unique, walk
 from solvers.exact.normal import normalize
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.rings import cancel, kernels
 from solvers.exact.signs import is_transcendental, quick_sign
-from solvers.exact.terms import ONE, ZERO, Expr, Var, is_rational, linear, product, summands
+from solvers.exact.terms import ONE, ZERO, Expr, Product, Sum, Var, is_rational, linear, product, summands
 
 MAX_ANGLES = 3  # each doubles the formula
 
@@ -114,20 +131,53 @@ def changed_variables(bound: Sequence[Var], body: Formula) -> Changed:
     return found
 
 
-def algebraic_form(formula: Formula) -> Formula:
-    """The formula with the variables changed at each innermost quantifier where that leaves no function of them."""
+def _innermost(formula: Formula, change: Callable[[Sequence[Var], Formula], Formula]) -> Formula:
+    """Rewrite each quantifier over a plain formula. `change` takes it as `exists bound: body` and gives an equivalent."""
     if type(formula) is Junction:
-        return junction(formula.conjunction, map(algebraic_form, formula.items))
+        return junction(formula.conjunction, (_innermost(item, change) for item in formula.items))
     if type(formula) is not Quantified:
         return formula
     if not is_plain(formula.body):
-        return quantified(formula.universal, formula.vars, algebraic_form(formula.body))
-    if not any(is_transcendental(node) and not node.free.isdisjoint(formula.vars) for node in walk(formula.body)):
-        return formula
-    try:
-        found = changed_variables(formula.vars, signed(formula.body, not formula.universal))
-    except OutOfTime:
-        raise
-    except Undecided:
-        return formula
-    return quantified(formula.universal, found.vars, signed(found.body, not formula.universal))
+        return quantified(formula.universal, formula.vars, _innermost(formula.body, change))
+    return signed(change(formula.vars, signed(formula.body, not formula.universal)), not formula.universal)
+
+
+def exponential_form(formula: Formula) -> Formula:
+    return _innermost(formula, lambda bound, body: exists(bound, with_positive_bases(body)))
+
+
+def algebraic_form(formula: Formula) -> Formula:
+    """The formula with the variables changed wherever that leaves no function of them."""
+
+    def change(bound: Sequence[Var], body: Formula) -> Formula:
+        if not any(is_transcendental(node) and not node.free.isdisjoint(bound) for node in walk(body)):
+            return exists(bound, body)
+        try:
+            found = changed_variables(bound, body)
+        except OutOfTime:
+            raise
+        except Undecided:
+            return exists(bound, body)
+        return exists(found.vars, found.body)
+
+    return _innermost(formula, change)
+
+
+def in_one_term(body: Formula, inner: Expr, v: Var, u: Var) -> Formula:
+    """What the formula says of u = inner alone, where `inner` is a multiple of v or of v^2, plus a term without v."""
+    rest = substitute(inner, {v: ZERO})
+    scale = cancel(substitute(inner, {v: ONE}) - rest)
+    order = next((k for k in (1, 2) if is_rational(scale) and scale and cancel(inner - rest - scale * v**k) == 0), None)
+    if order is None or natural_domain(inner) is not True:
+        raise Undecided("the term cannot be solved for the variable")
+    values = [(u - rest) / scale] if order == 1 else [s * sqrt((u - rest) / scale) for s in (1, -1)]
+
+    def in_u(leaf: Any) -> Formula:
+        terms = unique(transform(substitute(leaf.term, {v: value}), _multiplied_out) for value in values)
+        return atom(terms[0], leaf.relation) if len(terms) == 1 and free(terms[0]) <= {u} else True
+
+    return both(map_leaves(without_kinks(body), in_u), bool(possible_signs(inner) & NEGATIVE) or ge(u))
+
+
+def _multiplied_out(node: Any, recurse: Any) -> Any:
+    return cancel(node.rebuild(recurse(node.parts()))) if type(node) in (Sum, Product) else None

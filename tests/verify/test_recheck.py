@@ -16,6 +16,25 @@ PAIRS = [
     ("exists x: x^2 = 2", "exists x: x^2 = -2"),
     ("[[2, 1], [1, 1]] is positive definite", "[[1, 1], [1, 1]] is positive definite"),
     ("forall x, y: x + y <= 1 and x - y <= 1 implies x <= 1", "forall x, y: x + y <= 1 and x - y <= 1 implies x < 1"),
+    (
+        "forall x, y: cos(x) >= cos(y) - sin(y)*(x - y) - (x - y)^2/2",
+        "forall x, y: cos(x) >= cos(y) - sin(y)*(x - y) - 0.49(x - y)^2",
+    ),
+    ("forall x, y: sin(x) + sin(y) + sin(x + y) <= 2.6", "forall x, y: sin(x) + sin(y) + sin(x + y) <= 2.59"),
+    (
+        "forall x, y: (x^2 + y^2 + 1) log(x^2 + y^2 + 1) >= x^2 + y^2",
+        "forall x, y: (x^2 + y^2 + 1) log(x^2 + y^2 + 1) > x^2 + y^2",
+    ),
+    (
+        "exists x, y in [0, 1]: e^x = 1 + y + sin(y) and y = cos(x + y)",
+        "exists x, y in [0, 0.5]: e^x = 1 + y + sin(y) and y = cos(x + y)",
+    ),
+    (
+        "forall x, y: x^3 + y = 1 and y^3 = x + 3 implies x < 0",
+        "forall x, y: x^3 + y = 1 and y^3 = x + 3 implies x < -0.7",
+    ),
+    ("forall n in N, x >= -1: (1 + x)^n >= 1 + n x", "forall n in N, x >= -3: (1 + x)^n >= 1 + n x"),
+    ("forall x, y in Z: x^2 + y^2 <= 12 implies x + y <= 4", "forall x, y in Z: x^2 + y^2 <= 13 implies x + y <= 4"),
     ("forall u, v in vectors: 2u'v <= u'u + v'v", "forall u, v in vectors: 2.01u'v <= u'u + v'v"),
 ]
 
@@ -67,3 +86,32 @@ def test_no_certificate_passes_for_the_near_miss(tmp_path, report):
     swapped = changed(report, lambda r: r.update(text=other[r["text"]]))
     swapped["sheets"][0]["source"] = "".join(f"claim {r['text']}\n" for r in swapped["sheets"][0]["results"])
     assert recheck(tmp_path, swapped) == (0, 2 * len(PAIRS))
+
+
+def steps_in(data):
+    inner = data.values() if isinstance(data, dict) else data if isinstance(data, list) else ()
+    return [data] * (isinstance(data, dict) and "kind" in data) + [step for part in inner for step in steps_in(part)]
+
+
+@pytest.mark.parametrize(
+    ("kind", "forged"),
+    [
+        ("valley", {"at": "1"}),
+        ("enclosed_solution", {"radius": "1/1" + "0" * 40}),
+        ("enclosed_solution", {"centre": ["1/2", "1/2"]}),
+        ("enclosed_solution", {"moving": [0, 0]}),
+        ("induction", {"from": 2}),
+        ("common_term", {"term": {"variable": 0}}),
+        ("elimination", {"kind": "relaxation"}),
+        ("relaxation", {"premises": []}),
+    ],
+)
+def test_a_forged_step_is_rejected(tmp_path, report, kind, forged):
+    def forge(result):
+        for step in steps_in(result["certificate"]):
+            step.update(forged if step["kind"] == kind else {})
+
+    results = report["sheets"][0]["results"]
+    users = sum(any(step["kind"] == kind for step in steps_in(r["certificate"])) for r in results)
+    assert users
+    assert recheck(tmp_path, changed(report, forge)) == (len(results) - users, users)

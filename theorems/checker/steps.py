@@ -26,6 +26,7 @@ from solvers.exact.formulas import (
     exists,
     ge,
     gt,
+    is_plain,
     is_quantifier_free,
     le,
     leaves,
@@ -41,10 +42,10 @@ from solvers.exact.formulas import (
 from solvers.exact.logic import flattened, ordered, simplified
 from solvers.exact.nodes import free, replace, substitute, unique, walk
 from solvers.exact.normal import irreducible_factors, simplify
-from solvers.exact.polynomial import polynomial_form, with_fewer_constants, without_kinks
+from solvers.exact.polynomial import polynomial_form, with_fewer_constants, without_kinks, without_vanishing_sums
 from solvers.exact.rings import cancel
 from solvers.exact.signs import bounds, is_transcendental, sign
-from solvers.exact.substitutions import algebraic_form, with_positive_bases
+from solvers.exact.substitutions import algebraic_form, exponential_form, in_one_term
 from solvers.exact.terms import ONE, Expr, Var, add, dot, linear, product
 from theorems.definitions import Statement, statements, without_notes
 from theorems.objects.deferred import described
@@ -149,11 +150,6 @@ def _by_laws(formula: Formula) -> Formula:
     return map_leaves(formula, lambda a: a.rebuild((simplify(a.term), a.relation)) if type(a) is Atom else a)
 
 
-def _by_exponentials(formula: Any) -> Formula:
-    require(type(formula) is Quantified and not formula.universal, "not an existential formula")
-    return exists(formula.vars, with_positive_bases(formula.body))
-
-
 REWRITINGS: dict[str, Callable[[Any], Formula]] = {
     "notes": without_notes,
     "descriptions": described,
@@ -161,7 +157,8 @@ REWRITINGS: dict[str, Callable[[Any], Formula]] = {
     "polynomials": _as_polynomials,
     "flat": _flat,
     "laws": _by_laws,
-    "powers": _by_exponentials,
+    "vanishing sums": without_vanishing_sums,
+    "powers": exponential_form,
     "new variables": algebraic_form,
     "quantifiers": simplified,
     "quantifiers and cases": lambda formula: simplified(formula, True),
@@ -282,6 +279,16 @@ def elimination(formula: Formula, data: Certificate) -> list[Formula]:
     require(unknowns, "there is no equation")
     bodies = (substitute(claim.body, dict(zip(unknowns, p))) for p in ideals.candidates(equations, unknowns))
     return [negate(exists(claim.vars, body)) for body in bodies if body is not False]
+
+
+@step
+def common_term(formula: Formula, data: Certificate) -> list[Formula]:
+    """The comparisons that depend on the variables only through one term already contradict each other."""
+    claim, u = impossible(formula), Var("u")
+    require(is_plain(claim.body), "the body is not made of comparisons")
+    return [
+        negate(exists([u], in_one_term(claim.body, decode(data["term"], claim.vars), claim.vars[data["variable"]], u)))
+    ]
 
 
 @step

@@ -6,19 +6,19 @@ from typing import Any
 
 from solvers.exact import calculus
 from solvers.exact.elementary import exp, is_call, log, root
-from solvers.exact.encoding import encode
-from solvers.exact.formulas import Atom, is_plain, leaves, members
+from solvers.exact.encoding import decode, encode
+from solvers.exact.formulas import Atom, is_plain, leaves, map_leaves, members
 from solvers.exact.logic import affine_in
-from solvers.exact.nodes import free, substitute, unique
+from solvers.exact.nodes import free, substitute, unique, walk
 from solvers.exact.nodes import replace as replaced
 from solvers.exact.normal import irreducible_factors, simplify
 from solvers.exact.rings import cancel, kernels
 from solvers.exact.signs import is_algebraic
-from solvers.exact.terms import ONE, ZERO, Expr, Var, near
+from solvers.exact.terms import ONE, ZERO, Call, Expr, Var, near
 from theorems.checker.analysis import is_bound_on
 from theorems.objects.display import rounded
 from theorems.rules.goals import Evidence, Goal
-from theorems.rules.witnesses import named
+from theorems.rules.witnesses import instance, named, satisfying
 
 MAX_DERIVATIVES = 3  # valleys inside the proof of a valley
 _descents: list[Goal] = []
@@ -57,16 +57,46 @@ def _valleys(claim: Any) -> Iterator[dict[str, Any]]:
                 yield {"kind": "valley", "index": index, "variable": place, "at": encode(p, claim.vars)}
 
 
+def _at_the_bottom(goal: Goal, step: dict[str, Any], level: int) -> Evidence | None:
+    """A solution, if there is any, is found soonest where the function is lowest."""
+    unknowns = goal.formula.vars
+    v, lowest = unknowns[step["variable"]], decode(step["at"], unknowns)
+    rest, others = substitute(goal.formula.body, {v: lowest}), [w for w in unknowns if w is not v]
+    plainer = map_leaves(rest, lambda a: a.rebuild((simplify(a.term), a.relation)) if type(a) is Atom else a)
+    values = [ZERO] * len(others) if plainer is True else satisfying(plainer, others, 0) if free(plainer) else None
+    if values is None:
+        return None
+    at = dict(zip(others, values))
+    return instance(goal, [substitute(lowest if w is v else w, at) for w in unknowns], level)
+
+
 def by_valley(goal: Goal, level: int) -> Evidence | None:
-    if len(_descents) >= MAX_DERIVATIVES or goal.want is True:
+    if len(_descents) >= MAX_DERIVATIVES:
         return None
     _descents.append(goal)
     try:
-        steps = goal.remember("valleys", lambda: list(_valleys(goal.formula))) or ()
-        found = (goal.by(False, step, max(level - 1, 0), "the signs of a partial derivative") for step in steps)
-        return next((replace(evidence, reason="", witness={}) for evidence in found if evidence), None)
+        for step in goal.remember("valleys", lambda: list(_valleys(goal.formula))) or ():
+            if found := goal.remember(("bottom", repr(step)), lambda s=step: _at_the_bottom(goal, s, level)):
+                return found
+            if goal.want is not True and (
+                found := goal.by(False, step, max(level - 1, 0), "the signs of a derivative")
+            ):
+                return replace(found, reason="", witness={})
+        return None
     finally:
         _descents.pop()
+
+
+def by_common_term(goal: Goal, level: int) -> Evidence | None:
+    """For functions of x^2 + y^2, or of x - y."""
+    claim = goal.formula
+    calls = [node for node in walk(claim.body) if type(node) is Call and not node.function.algebraic and node.free]
+    inner = calls[0].args[0] if calls and all(node.free == calls[0].free for node in calls) else ZERO
+    if goal.want is True or len(free(inner)) < 2:
+        return None
+    place = next(i for i, v in enumerate(claim.vars) if v in inner.free)
+    step = {"kind": "common_term", "term": encode(inner, claim.vars), "variable": place}
+    return goal.by(False, step, level, "a table of signs for the inner term")
 
 
 def by_enclosure(goal: Goal) -> Evidence | None:

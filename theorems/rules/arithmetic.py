@@ -25,6 +25,7 @@ from solvers.exact.logic import solved
 from solvers.exact.nodes import free, substitute, walk
 from solvers.exact.polynomial import is_linear, polynomial_form
 from solvers.exact.reals import Real
+from solvers.exact.rings import rational_form
 from solvers.exact.signs import bounds, is_algebraic, is_transcendental, tidy
 from solvers.exact.substitutions import changed_variables
 from solvers.exact.terms import ZERO, Expr, Var, is_rational
@@ -214,8 +215,11 @@ def _transcendental(goal: Goal, level: int) -> Evidence | None:
     actions: list[Action] = [lambda: _one_variable(goal, level)] * (not several)
     if several and goal.rewrites("powers"):
         return rewritten("powers")()
+    actions += [lambda: analysis.by_common_term(goal, level)] * several
     if several and goal.rewrites("new variables"):
         actions.append(lambda: in_new_variables(goal, level))
+    if several and level and _is_boxed(goal.formula):
+        actions.append(lambda: _boxes(goal, level))
     if goal.rewrites("polynomials"):
         return _first(
             level,
@@ -235,12 +239,17 @@ def _transcendental(goal: Goal, level: int) -> Evidence | None:
             for form in (forms[not _has_exponentials(goal.formula) :] if k else forms[2:])
         ]
         actions += [partial(goal.by, False, step, level, "tangent and Taylor bounds") for step in steps]
-    actions.insert(min(2, len(actions)), lambda: _search(goal, level, 60 if not level else 400))
-    actions.insert(min(4, len(actions)), lambda: analysis.by_valley(goal, level) if several else None)
+    actions.insert(min(3, len(actions)), lambda: _search(goal, level, 60 if not level else 400))
+    actions.insert(min(5, len(actions)), lambda: analysis.by_valley(goal, level) if several else None)
     actions += [lambda: _enclosure(goal), lambda: _boxes(goal, level)] * (level > 0)
     choice = next((i for i, part in enumerate(members(goal.formula.body)) if type(part) is Junction), None)
     actions += [lambda: by_cases(goal, choice or 0, level)] * (choice is not None and level > 0)
     return _first(level, *actions, share=0.4)
+
+
+def _is_boxed(formula: Quantified) -> bool:
+    forms = [rational_form(a.term) for a in members(formula.body) if type(a) is Atom and len(a.free) == 1]
+    return len({(v, c > 0) for form in forms if form for v, c in form[0].items()}) == 2 * len(formula.vars)
 
 
 def _has_exponentials(formula: Formula) -> bool:
@@ -281,6 +290,8 @@ def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
         )
     if found := attempt(SLICES[level], lambda: _search(goal, level, 0)):
         return found
+    if len(goal.formula.vars) > 1 and goal.rewrites("vanishing sums"):
+        return completed(goal, goal.rewritten("vanishing sums", level), level)
     parts = members(body)
     if len(linear.comparisons(parts)) > 2:
         proof = goal.remember("relaxation", lambda: linear.relaxation(parts, goal.formula.vars))

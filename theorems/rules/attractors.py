@@ -32,7 +32,7 @@ def _attractors(run: Run) -> Iterator[Any]:
                 break
     except Breakdown:
         pass
-    if not max(map(abs, path[-1])) < 1e6:
+    if not dist(path[-1], path[0]) < 1e6 + 10 * max(map(abs, path[0])):
         for k in (0, 1, 3, 8):
             size = dist(path[min(k, len(path) - 1)], [0] * g.size)
             yield from [[[ZERO] * g.size, fmpq(k), near(0.9 * size, 0.05 * size), fmpq(ESCAPES)]] * (0 < size < 1e20)

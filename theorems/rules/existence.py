@@ -168,8 +168,9 @@ def _structure(goal: Goal, level: int) -> Evidence | None:
 
 
 def _nested(goal: Goal, level: int) -> Evidence | None:
-    if goal.rewrites("quantifiers"):
-        return completed(goal, goal.rewritten("quantifiers", level), level)
+    for name in ("quantifiers", "powers"):
+        if goal.rewrites(name):
+            return completed(goal, goal.rewritten(name, level), level)
     if goal.rewrites("new variables") and (
         found := attempt(SLICES[level], lambda: arithmetic.in_new_variables(goal, level))
     ):

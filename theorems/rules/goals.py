@@ -83,7 +83,7 @@ def attempt(seconds: float, action: Callable[..., Any], share: float = 0.7) -> A
     try:
         with budget(min(seconds * _stretches[-1], remaining() * share)):
             return action()
-    except (Undecided, Rejected, TooLarge):
+    except (Undecided, Rejected, TooLarge, OverflowError):  # a search in floats may meet a number beyond them
         return None
 
 
@@ -215,7 +215,7 @@ class Goal:
         for hint in hints:
             if found := self._by_test({"name": name, "hint": encode(hint)}, level, hint):
                 return found
-        for hint in PROPOSERS[criterion](level, *self.formula.args) if level < 2 or criterion in PERSISTENT else ():
+        for hint in self._proposals(criterion, level):
             hints.append(hint)
             # A long search, or one on large data, has used up the slice, and its find is known to be good.
             if criterion in PERSISTENT or any(type(a) is tuple and len(a) > LARGE for a in self.formula.args):
@@ -226,6 +226,18 @@ class Goal:
             if found:
                 return found
         return None
+
+    def _proposals(self, criterion: Criterion, level: int) -> Iterator[Any]:
+        """A proposer has two levels. One that ran out of time, or never ran, is made up for at the next."""
+        done = self.memory.setdefault(criterion, set())
+        for effort in [level] if criterion in PERSISTENT else sorted({0, min(level, 1)} - done):
+            try:
+                yield from PROPOSERS[criterion](effort, *self.formula.args)
+            except OutOfTime:
+                raise
+            except (Undecided, Rejected, TooLarge):
+                pass
+            done.add(effort)
 
     def _by_test(self, data: Certificate, level: int, *hint: Any) -> Evidence | None:
         key = repr(data)

@@ -13,7 +13,7 @@ from solvers.exact.nodes import free, substitute
 from solvers.exact.polyhedra import primitive
 from solvers.exact.polynomial import is_linear
 from solvers.exact.rings import degree
-from solvers.exact.signs import approximate
+from solvers.exact.signs import approximate, is_algebraic
 from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var, dot, fresh, is_rational, near
 from solvers.exact.zeros import X
 from theorems.definitions import by_meaning, statements
@@ -239,6 +239,16 @@ def _jumps(level: int, f: Function, S: Set, p: Point, sign: int) -> Iterator[Any
         lambda q, v: curves.is_close(q) & (v[2, 0] < -1e-9) & (v[2, 0] < 0.8 * v[1, 0]),
     )
     yield from (ray_into(p, [s * v for v in e]) for e in matrices.identity(f.size) for s in (1, -1) if f.is_extended)
+
+
+@proposes(continuity._within_a_modulus)
+def _moduli(level: int, f: Function, S: Set, p: Point, sign: int) -> Iterator[Any]:
+    yield from map(fmpq, (2, 4) if not level and f.size > 1 and not is_algebraic(f) else ())
+
+
+@proposes(critical._in_a_ball)
+def _small_radii(level: int, f: Function, D: Set, p: Point, strict: bool) -> Iterator[Any]:
+    yield from [fmpq(1, 10), fmpq(1, 1000)] if not level and not is_algebraic(f) else ()
 
 
 @proposes(critical._beaten_along)

@@ -25,9 +25,9 @@ from solvers.exact.formulas import (
     members,
 )
 from solvers.exact.limits import Undecided, tick
-from solvers.exact.logic import flattened, ordered, simplified, solved
+from solvers.exact.logic import flattened, in_context, ordered, simplified, solved
 from solvers.exact.nodes import free, substitute, unique
-from solvers.exact.polynomial import is_linear, polynomial_form, with_fewer_constants
+from solvers.exact.polynomial import is_linear, polynomial_form, with_fewer_constants, without_vanishing_sums
 from solvers.exact.signs import is_algebraic, quick_sign, tidy
 from solvers.exact.substitutions import changed_variables
 from solvers.exact.terms import Expr, Var
@@ -83,6 +83,7 @@ def _beyond(parts: Sequence[Formula], unknowns: Sequence[Var], term: Expr, sign:
 def solutions(formula: Formula, unknowns: Sequence[Var]) -> Solutions:
     """All solutions of a formula without statements; Undecided if there are infinitely many or they cannot be found."""
     tick()
+    formula = in_context(without_vanishing_sums(formula))
     if formula is False or not unknowns:
         return [] if formula is False else [{}]
     if not set(unknowns) <= free(formula):

@@ -1,18 +1,36 @@
-"""Global minimizers by the textbook's route: one exists, so it is the best point that meets the necessary conditions."""
+"""Existence and uniqueness of minimizers, and the textbook's way to them: the best of the candidates."""
 
 from solvers.exact import calculus
-from solvers.exact.formulas import all_of, both, either, eq, forall, le, negate
+from solvers.exact.formulas import Formula, all_of, both, either, eq, forall, le, negate
 from solvers.exact.nodes import free
 from solvers.exact.rings import degree
 from theorems.definitions import Test
 from theorems.objects.arrays import Point
 from theorems.objects.functions import Function
 from theorems.objects.sets import Set
+from theorems.vocabulary.convexity import chords, convex_set
 from theorems.vocabulary.critical import constrained_candidates
 from theorems.vocabulary.extrema import least_at, not_beaten
 from theorems.vocabulary.growth import rises_outwards
-from theorems.vocabulary.relations import points_of
+from theorems.vocabulary.relations import at_most_one, inhabited, points_of
 from theorems.vocabulary.topology import bounded, is_closed_by_form
+
+
+def _is_tame(f: Function, D: Set) -> Formula:
+    return both(is_closed_by_form(D), forall(f.vars, D.contains(f.vars), calculus.continuous(f.term, f.vars)))
+
+
+@inhabited.criterion
+def _weierstrass(S: Set) -> Test:
+    _, f, D = S.origin
+    why = "the function is continuous and coercive on a closed set that is not empty"
+    return Test(both(_is_tame(f, D), D.some("x"), rises_outwards(f, D)), why=why)
+
+
+@at_most_one.criterion
+def _strictly_convex(S: Set) -> Test:
+    _, f, D = S.origin
+    return Test(both(convex_set(D), chords(f, D, True)), why="the function is strictly convex")
 
 
 @least_at.criterion
@@ -31,7 +49,7 @@ def _best_candidate(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
     best = all_of(not_beaten(f, p, q, strict) for q in points)
     exists_ = both(
         D.contains(p),
-        forall(f.vars, D.contains(f.vars), calculus.continuous(f.term, f.vars)),
+        _is_tame(f, D),
         either(rises_outwards(f, D), bounded(D.where(lambda x: le(f.height(x), f.height(p))))),
     )
     why = f"a minimum exists, and it is the best of the {len(points)} points that meet the necessary conditions"

@@ -5,13 +5,27 @@ from __future__ import annotations
 from typing import Any
 
 from solvers.exact import calculus
-from solvers.exact.formulas import Formula, all_of, any_of, both, either, exists, forall, gt, implies, is_plain, negate
+from solvers.exact.formulas import (
+    Formula,
+    all_of,
+    any_of,
+    both,
+    either,
+    exists,
+    forall,
+    ge,
+    gt,
+    implies,
+    is_plain,
+    le,
+    negate,
+)
 from solvers.exact.nodes import free
-from solvers.exact.terms import ZERO, Var
+from solvers.exact.terms import ONE, ZERO, Var, square_sum
 from theorems.definitions import Predicate, Said, Test, definition, note, value
 from theorems.objects import sets
 from theorems.objects.algebra import called
-from theorems.objects.arrays import Point, entries_of, point
+from theorems.objects.arrays import Point, difference, entries_of, point
 from theorems.objects.display import brief, call_text
 from theorems.objects.functions import Function, Mapping, function
 from theorems.objects.scalars import INFINITY, Number, cases, compare
@@ -88,6 +102,19 @@ def _piece_by_piece(f: Function, S: Set, p: Point, sign: int) -> Test | None:
     return Test(
         all_of(yes), any_of(no), "the pieces fit together", "the values of one piece tend to another number there"
     )
+
+
+@no_drop.criterion
+def _within_a_modulus(f: Function, S: Set, p: Point, sign: int, hint: Any) -> Test:
+    """Near p it falls by at most a multiple of a root of the distance; the hint is twice the order of that root."""
+
+    def close(x: Point) -> Formula:
+        gap, size = sign * (f.height(x) - f.height(p)), square_sum(difference(x, p))
+        small = both(f.at(f.finite, x), either(ge(gap), le(gap ** int(hint.p), 10**4 * size)))
+        return implies(both(gt(size), le(100 * size, ONE)), small)
+
+    why = "its change is at most a multiple of a power of the distance"
+    return Test(hint in (2, 4) and both(f.at(f.finite, p), S.every("x", close)), why=why)
 
 
 def _semicontinuous(f: Function, S: Set | None, p: Point | None, sign: int) -> Formula:

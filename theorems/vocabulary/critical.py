@@ -28,10 +28,10 @@ from solvers.exact.formulas import (
 )
 from solvers.exact.nodes import free
 from solvers.exact.polynomial import nonzero
-from solvers.exact.terms import ONE, ZERO, Var, dot, fresh
+from solvers.exact.terms import ONE, ZERO, Var, dot, fresh, square_sum
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value, without_notes
 from theorems.objects import algebra, sets
-from theorems.objects.arrays import Point, entries_of, matrix, point
+from theorems.objects.arrays import Point, difference, entries_of, matrix, point
 from theorems.objects.display import brief, call_text
 from theorems.objects.functions import Function
 from theorems.objects.scalars import compare, finite_terms
@@ -209,6 +209,12 @@ def _global(f: Function, D: Set, p: Point, strict: bool) -> Test:
         "it is even a global one",
         "for a convex problem a local optimum is global",
     )
+
+
+@least_nearby.criterion
+def _in_a_ball(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
+    best = D.every("x", lambda x: implies(le(square_sum(difference(x, p)), hint**2), not_beaten(f, p, x, strict)))
+    return Test(both(gt(hint), best), why=f"no point within the distance {hint} does better")
 
 
 @extremum_words("local", "No other point nearby has {} value.")

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 from solvers.exact import calculus
 from solvers.exact import matrices as la
+from solvers.exact.elementary import NEGATIVE, possible_signs
 from solvers.exact.formulas import (
     Atom,
     Formula,
@@ -27,7 +29,7 @@ from solvers.exact.formulas import (
 from solvers.exact.nodes import free, substitute
 from solvers.exact.rings import cancel, degree
 from solvers.exact.signs import is_algebraic, tidy
-from solvers.exact.terms import ONE, ZERO, Expr, Var, dot
+from solvers.exact.terms import ONE, ZERO, Expr, Var, dot, summands
 from solvers.exact.zeros import X
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
 from theorems.facts import Fact, known
@@ -43,7 +45,7 @@ from theorems.vocabulary.curves import at_integers, curve_text, finally_, finall
 from theorems.vocabulary.derivatives import slope
 from theorems.vocabulary.local import gradient_at, surely_inside
 from theorems.vocabulary.relations import defined_on, points_of
-from theorems.vocabulary.topology import is_closed_by_form
+from theorems.vocabulary.topology import bounded, is_closed_by_form
 
 ATTAINED, EMPTY, UNBOUNDED, APPROACHED = 0, 1, 2, 3
 
@@ -154,10 +156,26 @@ def has_floor(f: Function, D: Set) -> Formula:
 
 
 @has_floor.criterion
+def _no_negative_terms(f: Function, D: Set) -> Test | None:
+    constant = summands(f.term)[0]
+    side = "below" if as_written(f) is f else "above"
+    why = f"its form shows that it is never {side} {brief(constant if side == 'below' else -constant)}"
+    return None if possible_signs(f.term - constant) & NEGATIVE else Test(True, why=why)
+
+
+@has_floor.criterion
 def _falling_curve(f: Function, D: Set, hint: Any) -> Test:
     falls = finally_at_integers(D.contains(hint)) and tends_to(at_integers(f.height(hint))) == MINUS_INFINITY
     g = as_written(f)
     return Test(no=falls, why_not=f"{g.name} tends to {'-inf' if g is f else 'inf'} along {curve_text(hint)}")
+
+
+@has_floor.criterion
+def _on_a_compact_set(f: Function, D: Set) -> Test | None:
+    if D.condition is True or degree(f.term, f.vars) <= 1 or not is_closed_by_form(D):
+        return None
+    joined = forall(f.vars, D.contains(f.vars), calculus.continuous(f.term, f.vars))
+    return Test(both(joined, bounded(D)), why="it is continuous on a compact set")
 
 
 @has_floor.criterion
@@ -343,7 +361,8 @@ def solution_set(f: Function, D: Set) -> Set:
         return sets.finite([p], f.size)
     found = optimum(f, D)
     if found is None:
-        return D.where(lambda x: least_at(f, D, x, False))
+        described = D.where(lambda x: least_at(f, D, x, False))
+        return described if free((f, D)) else replace(described, origin=("minimizers", f, D))
     if found[0] != ATTAINED:
         return sets.finite([], f.size)
     p, order = tuple(found[1]), degree(f.term, f.vars)

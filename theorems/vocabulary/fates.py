@@ -67,18 +67,22 @@ def step_map(run: Run) -> Mapping | None:
         else (matrix(run.option("M") or la.identity(f.size)))
     )
     d = algebra.multiplied(algebra.inverted(J), F.body)
-    if t == "exact" and run.name == "gradient_descent" and _is_bowl(f) and _has_metric(run):
+    if t == "exact" and run.name == "gradient_descent" and _is_quadratic(f) and _has_metric(run):
         terms = finite_terms(entries_of(d))[0]
-        t = algebra.divided(dot(terms, F.terms), la.quadratic_form(calculus.hessian(f.term, f.vars), terms))
+        bend = la.quadratic_form(calculus.hessian(f.term, f.vars), terms)
+        t = scalars.guarded(dot(terms, F.terms) / bend, gt(bend)) if bend != 0 else UNDEFINED
     if type(t) is str:
         return None
     terms, finite = finite_terms(entries_of(algebra.added([point(f.vars), algebra.multiplied(algebra.negated(t), d)])))
     return Mapping(f.vars, algebra.restricted(point([cancel(term) for term in terms]), finite))
 
 
+def _is_quadratic(f: Mapping) -> bool:
+    return f.finite is True and degree(f.term, f.vars) == 2
+
+
 def _is_bowl(f: Mapping) -> bool:
-    quadratic = f.finite is True and not f.free and degree(f.term, f.vars) == 2
-    return quadratic and la.semidefinite_rank(calculus.hessian(f.term, f.vars)) == f.size
+    return _is_quadratic(f) and not f.free and la.semidefinite_rank(calculus.hessian(f.term, f.vars)) == f.size
 
 
 def _has_metric(run: Run) -> bool:

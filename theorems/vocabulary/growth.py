@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from math import inf
 from typing import Any
 
 from flint import fmpq
 
 from solvers.exact import calculus
 from solvers.exact import matrices as la
-from solvers.exact.elementary import sqrt
+from solvers.exact.elementary import NEGATIVE, possible_signs, sqrt
 from solvers.exact.formulas import Formula, all_of, both, either, exists, forall, ge, gt, le, lt, negate, quantified
 from solvers.exact.limits import Invalid
+from solvers.exact.logic import affine_in
 from solvers.exact.nodes import free
 from solvers.exact.polynomial import nonzero
 from solvers.exact.rings import Ring, degree
-from solvers.exact.terms import Expr, Var, add, fresh, linear, square_sum, summands
+from solvers.exact.terms import Expr, Var, add, factors, fresh, is_rational, linear, square_sum, summands
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note
 from theorems.facts import known
 from theorems.objects import sets
@@ -89,6 +91,22 @@ def _leading_form(f: Function, D: Set) -> Test | None:
 
 
 @rises_outwards.criterion
+def _one_after_another(f: Function, D: Set) -> Test | None:
+    """In a sum of terms that are not negative, each even power of (a variable plus bounded ones) bounds that variable."""
+    items = summands(f.term)[1]
+    if f.size < 2 or f.free or any(possible_signs(c * t) & NEGATIVE for t, c in items):
+        return None
+    bases = [u for t, _ in items for u, k in factors(t) if len(factors(t)) == 1 and k > 0 and degree(u, f.vars) < inf]
+    held: set[Var] = set()
+    for _ in f.vars:
+        for u in bases:
+            rest = list(u.free - held)
+            if len(rest) == 1 and (line := affine_in(u, rest[0])) and is_rational(line[0]) and line[0]:
+                held.add(rest[0])
+    return Test(len(held) == f.size, why="it is a sum of squares that bound one variable after another")
+
+
+@rises_outwards.criterion
 def _in_each_variable(f: Function, D: Set) -> Test | None:
     """A sum of coercive functions of one variable each, and of a rest that is bounded below."""
     items = summands(f.term)[1]
@@ -105,6 +123,14 @@ def _in_each_variable(f: Function, D: Set) -> Test | None:
         ),
         why="it is coercive in each variable separately",
     )
+
+
+@rises_outwards.criterion
+def _above_a_bowl(f: Function, D: Set) -> Test | None:
+    """Less |x|^2/1000 it is convex, so it lies above a tangent plane plus that."""
+    if D.condition is not True or D.points is not None or degree(f.term, f.vars) < inf:
+        return None
+    return Test(chords(f.with_body(f.term - square_sum(f.vars) / 1000), D, False), why="it is strongly convex")
 
 
 @rises_outwards.criterion

@@ -22,6 +22,7 @@ from theorems.vocabulary.convexity import affine, convex
 from theorems.vocabulary.critical import least_nearby
 from theorems.vocabulary.derivatives import continuously_differentiable
 from theorems.vocabulary.extrema import bare, has_floor, least_at, lowest, solution_set
+from theorems.vocabulary.relations import inhabited
 
 
 def constraint_text(P: Problem, index: int) -> str:
@@ -162,9 +163,9 @@ def bounded_problem(P: Problem) -> Formula:
 @definition("{P} is solvable")
 def solvable(P: Problem) -> Formula:
     """It has an optimal point."""
-    return note(
-        _some_point(solutions(P), "optimal"), lambda P: f"it has no solution; its value is {brief(optimal_value(P))}", P
-    )
+    S = solutions(P)
+    found = inhabited(S) if S.origin[0] == "minimizers" else _some_point(S, "optimal")
+    return note(found, lambda P: f"it has no solution; its value is {brief(optimal_value(P))}", P)
 
 
 @definition("{P} is strictly feasible", "{P} satisfies Slater")

@@ -193,7 +193,7 @@ def _membership(element: Any, inside: bool, container: Any) -> Formula:
 
 def matched(S: Set, candidates: Sequence[Point], fits: Callable[[Point, Point], Formula]) -> Formula:
     """The set's points and the candidates can be paired off so that each pair fits."""
-    points = points_of(S)
+    points = None if S.origin[0] == "minimizers" and len(candidates) == 1 else points_of(S)
     if points is None:
         return _is_matched(S, tuple(map(tuple, candidates)), fits)
     table = [[known(fits(p, q)) for q in candidates] for p in points]
@@ -229,6 +229,24 @@ def _is_matched(S: Set, candidates: tuple[Point, ...], fits: Callable[[Point, Po
         *(negate(same(a, b)) for a, b in combinations(xs, 2)),
         S.every("y", sets.finite(xs, S.size).contains),
     )
+
+
+@Predicate
+def inhabited(S: Set) -> Formula:
+    """It stands for `S.some` where the way in which S was made may show that it has a point, though not which."""
+    return S.some("x")
+
+
+@Predicate
+def at_most_one(S: Set) -> Formula:
+    return S.every("x", lambda x: S.every("y", lambda y: same(x, y)))
+
+
+@_is_matched.criterion
+def _only_one(S: Set, candidates: tuple[Point, ...], fits: Any) -> Test | None:
+    if len(candidates) != 1 or S.origin[0] != "minimizers":
+        return None
+    return Test(both(at_most_one(S), S.some("x", lambda x: fits(x, candidates[0]))))
 
 
 @_is_matched.criterion
@@ -308,6 +326,8 @@ def _counted(S: Set) -> Outcome | None:
         return FINITE, [
             add(choice(any_of(same(p, q) for q in S.points[:i]), ZERO, fmpq(1)) for i, p in enumerate(S.points))
         ]
+    if S.origin[0] == "minimizers" and known(both(at_most_one(S), inhabited(S))):
+        return FINITE, [fmpq(1)]
     if (points := points_of(S)) is not None:
         return FINITE, [fmpq(len(points))]
     return (ABOVE, []) if not S.free and known(infinite(S)) else None
@@ -338,6 +358,8 @@ def cardinality(S: Set) -> Number:
 @definition("{S} is empty")
 def empty(S: Set) -> Formula:
     """No point lies in it."""
+    if S.origin[0] == "minimizers":
+        return negate(inhabited(S))
     return S.every(
         "point", lambda x: note(False, lambda p: Said(f"{brief(p)} lies in the set", {"point": point(p)}), x)
     )

@@ -15,6 +15,7 @@ from solvers.exact.terms import fresh
 from theorems.checker.steps import Rejected
 from theorems.definitions import PROPERTIES, without_notes
 from theorems.examples import functions, numbers, sets
+from theorems.examples.gallery import gallery
 from theorems.objects import display
 from theorems.objects.arrays import Matrix, point
 from theorems.objects.deferred import first_deferred
@@ -144,6 +145,7 @@ class Drawer:
     met: set[tuple[str, ...]] = field(default_factory=set)  # the instances that met the hypotheses
     confirmed: set[tuple[str, ...]] = field(default_factory=set)  # and whose conclusion was proved
     directed: bool = True
+    classical: bool = False  # whether the standard examples are drawn
     errors: Counter[str] = field(default_factory=Counter)
     example_errors: dict[str, SheetError] = field(default_factory=dict)
     finished: bool = False
@@ -266,6 +268,8 @@ class Drawer:
     def _text(self, line: Line, draw: Any, n: int, scope: Scope, texts: dict[str, str]) -> str | None:
         found = class_of(line.tree, self.C.at(line, scope))
         sizes = class_sizes(found[1], scope) if found else [range_of(line.tree, self.C.at(line, scope)).size]
+        if found and self.classical and (examples := gallery(found[0], sizes[0] if sizes else n)):
+            return draw(st.sampled_from(examples))
         if found and found[0] != "vectors":
             return draw(_strategy(found[0], sizes, n, _asked_of(self.C, line.name), self.words, draw))
         heights = [len(v.rows) for name, v in scope.local.items() if type(v) is Matrix and name in texts]
@@ -311,6 +315,10 @@ class Drawer:
         )
         # A limit above the usual 10 s also gives each instance more time, so that a stall does not change the find.
         stretch = max(1.0, min(remaining(overall=True), 60.0) / 10)
+        self.classical, self.patience = True, stretch * 0.15
+        for self.sizes, draws in [((1,), 50), ((2,), 25)] if any(gallery(kind, 1) for kind in kinds) else ():
+            yield draws
+        self.classical = False
         for number, (self.sizes, draws) in enumerate(plan):
             self.patience, self.directed = stretch * (0.08 if number < 4 else 0.3), number not in (2, len(plan) - 1)
             yield draws

@@ -1,5 +1,6 @@
 """The formula of a claim."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -181,7 +182,7 @@ def _sides(truth: bool, texts: tuple[str, ...], relation: str, *values: Any) -> 
 
 
 def _is_literal(text: str) -> bool:
-    return all(c in "0123456789.,;-−()[] " for c in text)
+    return bool(re.fullmatch(r"(\d[eE][-+]?\d|[\d.,;\-−()\[\] ])*", text))
 
 
 def _own_variables(node: Syntax, scope: Scope) -> dict[str, Var]:
