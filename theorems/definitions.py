@@ -103,6 +103,19 @@ def note(formula: Formula, if_false: Callable[..., Any], *values: Any) -> Formul
     return True if formula is True else noted(formula, lambda truth, *at: None if truth else if_false(*at), *values)
 
 
+def _example(truth: bool, example: Formula) -> None:
+    return None
+
+
+def exemplified(formula: Formula, example: Formula) -> Formula:
+    """The formula, with a stronger one whose failure is easier to show."""
+    return noted(formula, _example, example)
+
+
+def example_of(statement: Statement) -> Formula | None:
+    return statement.args[2] if statement.positive and statement.args[1] is _example else None
+
+
 def without_notes(formula: Formula) -> Formula:
     def change(leaf: Any) -> Formula:
         return without_notes(leaf.unfolded()) if type(leaf) is Statement and leaf.predicate is noted else leaf

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import numpy as np
+import pytest
 import sympy
 import z3
 from hypothesis import assume, given
@@ -122,3 +123,33 @@ def test_a_large_quadratic_program():
         text += f"problem P:\n    minimize 1/2 x'Q x + {c.tolist()}'x over x in R^{n}\n    A x <= {(A @ p + ~active).tolist()}\n"
         text += f"claim {p.tolist()} is optimal for P\n"
     assert verdicts(text) == ["proved", "refuted"]
+
+
+@given(
+    st.lists(st.sampled_from(["<=", ">=", "=", "=<"]), min_size=2, max_size=2),
+    st.sampled_from(["minimize", "maximize"]),
+)
+def test_the_dual_solution_in_a_reason_is_dual_optimal(relations, sense):
+    sides = [("x + y", "3"), ("x - 2y", "0")]
+    rows = [f"{b} >= {a}" if r == "=<" else f"{a} {r} {b}" for (a, b), r in zip(sides, relations)]
+    weights = [(2 if r == ">=" else -2) * (1 if sense == "minimize" else -1) for r in relations]
+    text = f"problem P:\n    {sense} ({weights[0]})*(x + y) + ({weights[1]})*(x - 2y)\n    {', '.join(rows)}\n    x, y >= 0\n"
+    [result] = results(text + "claim (2, 1) is optimal for P")
+    assert result.verdict == "proved"
+    assert numbers_in(result.reason) == weights
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("f(x, y) = x^2 y\nclaim gradient(f) = (2x y, x)", "gradient(f) = (0, 1)"),
+        ("problem P:\n    minimize x\n    x + y >= 2, 2x + 2y <= 3\nclaim P is feasible", "gives 1 <= 0"),
+        ("claim {(0, 0), (2, 2)} is separable from {(2, 0), (0, 2)}", "(1, 1) lies in the relative interior"),
+        ("f(x) = x^2\nclaim 0.01 is a critical point of f within 0.001", "the gradient at 1/100 is 1/50"),
+        ("f(x, y) = (x^2 + y^2 - 1)^2\nclaim (1, 0) is a strict local minimizer of f", "= 0 = f(1, 0)"),
+    ],
+)
+def test_a_refutation_shows_numbers(text, words):
+    [result] = results(text)
+    assert result.verdict == "refuted"
+    assert words in " ".join(result.reason.split())

@@ -23,6 +23,16 @@ class Constraint(Node):
     def is_equation(self) -> bool:
         return self.relation == "="
 
+    @property
+    def is_sign(self) -> bool:
+        """Whether it only says that one variable is >= 0 or <= 0."""
+        return not (self.is_equation or self.is_row) and type(-self.gap if self.reversed else self.gap) is Var
+
+    @property
+    def orientation(self) -> int:
+        """1 if raising the constant on the right relaxes `value <= 0`, and -1 if it tightens it."""
+        return -1 if (self.relation[0] == ">") != self.reversed else 1
+
     @cached_property
     def value(self) -> Number:
         """The c of the Lagrangian, which is <= 0 or = 0 at feasible points."""
@@ -74,7 +84,10 @@ class Problem(Node):
     def feasible_set(self) -> Set:
         """Where the constraints hold and the objective has a value."""
         conditions = all_of(c.formula for c in self.constraints)
-        return Set(self.vars, both(conditions, *(whole(self.vars[j]) for j in self.integer), self.cost.finite))
+        condition = both(conditions, *(whole(self.vars[j]) for j in self.integer), self.cost.finite)
+        # The factors that turn multipliers into shadow prices; 0 for what is no row.
+        factors = [0 if type(c.gap) is Partial or c.is_sign else -self.sense * c.orientation for c in self.constraints]
+        return Set(self.vars, condition, None, ("constraints", tuple(factors)))
 
     @cached_property
     def is_linear(self) -> bool:

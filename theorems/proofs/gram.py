@@ -1,15 +1,21 @@
-"""Two ways to rule out a counterexample in every dimension: by minors of the Gram matrices, or by multipliers."""
+"""Ways to rule out a counterexample in every dimension: by triangles, by minors of Gram matrices, or by multipliers."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any
 
-from solvers.exact.formulas import Atom, Formula, all_of, both, eq, exists, ge, gt, lt, members, negate
-from solvers.exact.nodes import free
+from solvers.exact import matrices as la
+from solvers.exact.elementary import absolute, is_call, root, sqrt
+from solvers.exact.formulas import Atom, Formula, all_of, both, eq, exists, ge, gt, implies, le, lt, members, negate
+from solvers.exact.nodes import free, replace, unique, walk
 from solvers.exact.rings import degree
-from solvers.exact.terms import ONE, Var, add, fresh, variables
+from solvers.exact.terms import ONE, ZERO, Expr, Var, add, fresh, variables
 from theorems.objects.polyhedral import affine_row
 from theorems.proofs.instances import Instances
+from theorems.proofs.space import Vec
 from theorems.vocabulary.matrices import semidefinite
+
+MAX_NORMS = 9
 
 
 def impossible(formula: Formula) -> Formula:
@@ -18,6 +24,31 @@ def impossible(formula: Formula) -> Formula:
 
 def by_minors(instances: Instances, size: int) -> Formula:
     return impossible(instances.rebased(both(instances.facts, instances.minors(size))))
+
+
+def _dependence(vectors: Sequence[Vec]) -> list[Expr] | None:
+    """Weights with which the vectors add up to 0."""
+    rows = [[v.terms.get(atom, ZERO) for v in vectors] for atom in unique(a for v in vectors for a in v.terms)]
+    if la.rational(rows) is not None:
+        found = la.kernel(rows, len(vectors))
+        return found[0] if len(found) == 1 and ZERO not in found[0] else None
+    if len(rows) != len(vectors) - 1:
+        return None
+    return [(-1) ** j * la.determinant([row[:j] + row[j + 1 :] for row in rows]) for j in range(len(vectors))]
+
+
+def by_triangles(instances: Instances) -> Formula:
+    """Where multiples of vectors add up to 0, none is longer than the others together. Each norm becomes a variable."""
+    vectors, lemmas = instances.distinct(instances.space.normed)[:MAX_NORMS], []
+    for chosen in (c for size in range(2, 7) for c in combinations(vectors, size)):
+        if weights := _dependence(chosen):
+            sides = [absolute(w) * sqrt(v.square) for w, v in zip(weights, chosen)]
+            lemmas.append(
+                implies(all_of(v.defined for v in chosen), all_of(le(2 * side, add(sides)) for side in sides))
+            )
+    formula = both(instances.stated, *lemmas)
+    norms = {node: Var("norm") for node in walk(formula) if is_call(node, root) and node.args[1] == 2 and node.free}
+    return bool(lemmas) and impossible(both(replace(formula, norms), *map(ge, norms.values())))
 
 
 class Multipliers:

@@ -92,24 +92,25 @@ class Instances:
             for name, samples in space.points.items()
             for fact in self._of_function(self.known.get(name, _Known()), samples)
         ]
-        self.vectors = self._distinct([v for pair in self.asked for v in pair])
+        self.vectors = self.distinct([v for pair in self.asked for v in pair])
         halves = [
             Vec(space, {(word[k:], name): ONE})
             for v in self.vectors
             for word, name in v.terms
             for k in range(1, len(word))
         ]
-        self.vectors = self._distinct([*self.vectors, *halves])
-        atoms = self._distinct(
+        self.vectors = self.distinct([*self.vectors, *halves])
+        atoms = self.distinct(
             [Vec(space, {a: ONE}) for v in (*self.vectors, *self.zeros, *self._sampled()) for a in v.terms]
         )
+        named = self.distinct([Vec(space, {((), name): ONE}) for a in atoms for _, name in a.terms])
         self.atoms = atoms
         self.stated = rest
         self.facts = both(
             rest,
             *self.extra,
             *lemmas,
-            *(eq(space.inner(z, a)) for z in self.zeros for a in (z, *atoms)),
+            *(eq(space.inner(z, a)) for z in self.zeros for a in (z, *atoms, *named)),
             *self._of_matrices(),
         )
 
@@ -133,7 +134,7 @@ class Instances:
         return used + [s for k in self.known.values() for _, s, _ in k.supports]
 
     @staticmethod
-    def _distinct(vectors: Sequence[Vec]) -> list[Vec]:
+    def distinct(vectors: Sequence[Vec]) -> list[Vec]:
         return list({frozenset(v.terms.items()): v for v in vectors if v.terms}.values())
 
     def _assume(self, name: str, subject: Any, *args: Any) -> None:
@@ -223,6 +224,7 @@ class Instances:
             for s in samples
             if has_gradient(s) or (convex and len(known.moduli) == 1)
         )
+        yield all_of(le(v.square, L**2) for L in known.slopes for _, v, _ in known.supports)
         for a, v, eps in supports:
             for b in samples:
                 step, rise = b.x - a.x, b.value - a.value - inner(v, b.x - a.x) + eps
@@ -254,12 +256,12 @@ class Instances:
             for inverse in (True, False)
             if all(a[0][:1] == ((name, False, not inverse),) for a in v.terms)
         ]
-        return self._distinct([*self.vectors, *before])
+        return self.distinct([*self.vectors, *before])
 
     def _of_matrices(self) -> Iterator[Formula]:
         for name in (name for name, strict in self.definite.items() if strict):
             for inverse in (False, True)[: 1 + (name in self.space.inverted)]:
-                for v in self._distinct([*self._stripped(), *self.atoms]):
+                for v in self.distinct([*self._stripped(), *self.atoms]):
                     image = v.after(((name, False, inverse),))
                     if not free(form := self.space.inner(v, image)).isdisjoint(free(self.stated)):
                         null = all_of(eq(self.space.inner(v, w)) for w in (v, *self.atoms))
@@ -271,7 +273,7 @@ class Instances:
         for form in self.forms():
             atoms = [
                 a
-                for a in self._distinct(
+                for a in self.distinct(
                     [*self.atoms, *(Vec(self.space, {t: ONE}) for v in self._stripped() for t in v.terms)]
                 )
                 if free(form(a, a)) <= free(self.facts)
@@ -287,7 +289,7 @@ class Instances:
             for pool, top in (
                 (vectors, size if len(vectors) <= 5 else min(size, 2)),
                 (
-                    self._distinct([*self.atoms, *(Vec(self.space, {t: ONE}) for v in vectors for t in v.terms)]),
+                    self.distinct([*self.atoms, *(Vec(self.space, {t: ONE}) for v in vectors for t in v.terms)]),
                     size if len(self.atoms) <= 4 else 1,
                 ),
             ):

@@ -22,8 +22,12 @@ Letter = tuple[str, bool, bool]  # a matrix: its name, whether transposed, wheth
 Atom = tuple[tuple[Letter, ...], str]
 
 
-def outside(what: str) -> Undecided:
-    return Undecided(f"{what} cannot be reasoned about in all dimensions at once")
+class Outside(Undecided):
+    """Something lies outside the fragment."""
+
+
+def outside(what: str) -> Outside:
+    return Outside(f"{what} cannot be reasoned about in all dimensions at once")
 
 
 @dataclass(eq=False)
@@ -32,6 +36,7 @@ class Space:
     products: dict[Any, Var] = field(default_factory=dict)
     pairs: list[tuple["Vec", "Vec"]] = field(default_factory=list)  # the inner products that were asked for
     points: dict[str, list["Sample"]] = field(default_factory=dict)  # by function
+    normed: list["Vec"] = field(default_factory=list)
     inverted: set[str] = field(default_factory=set)
     count: int = 0
 
@@ -252,6 +257,7 @@ def _meaning(space: Space, word: Word, a: dict[str, Any]) -> Any:
     name, f = word.name, a.get("f")
     if not word.verb:
         if name == "norm" and _fits(a, "p", x=Vec) and a.get("p", 2) == 2:
+            space.normed.append(a["x"])
             return scalars.applied(sqrt, space.asked(a["x"], a["x"]))
         if name == "dot" and _fits(a, u=Vec, v=Vec):
             return space.asked(a["u"], a["v"])
@@ -291,6 +297,8 @@ def _meaning(space: Space, word: Word, a: dict[str, Any]) -> Any:
         )
     if name == "subgradient":
         return both(p.defined, a["s"].defined, has("subgradient", f, p, a["s"], a.get("eps", ZERO)))
+    if "maxim" in name:
+        name, f = name.replace("maxim", "minim"), _multiplied(-ONE, f)
     if name in ("global minimizer", "global minimum", "minimizer", "local minimizer", "local minimum"):
         return both(
             p.defined,

@@ -9,6 +9,7 @@ from solvers.exact.formulas import Formula, exists, members
 from solvers.exact.limits import Invalid
 from solvers.exact.nodes import substitute
 from solvers.exact.terms import ZERO, Expr, Var
+from theorems.definitions import without_notes
 from theorems.objects.arrays import point
 from theorems.rules.goals import SLICES, Evidence, Goal, attempt, joined
 
@@ -45,7 +46,7 @@ def completed(goal: Goal, found: Evidence | None, level: int) -> Evidence | None
     if len(values) < len(unknowns):
         from theorems.rules.arithmetic import model
 
-        rest = substitute(goal.formula.body, values)
+        rest = without_notes(substitute(goal.formula.body, values))
         values |= attempt(0.5, lambda: model(rest, [v for v in unknowns if v not in values])) or {}
     if len(values) < len(unknowns):
         return found

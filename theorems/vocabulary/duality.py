@@ -48,7 +48,7 @@ def data_of(P: Problem) -> Data:
             gap, relation = constraint.gap, constraint.relation
             if constraint.reversed:
                 gap, relation = -gap, MIRROR[relation]
-            if relation != "=" and gap in place and not constraint.is_row:
+            if constraint.is_sign and gap in place:
                 data.signs[place[gap]].add(relation)
                 continue
             *row, constant = affine_row(cancel(gap), P.vars)

@@ -41,7 +41,15 @@ from theorems.objects.functions import Function, Mapping
 from theorems.objects.scalars import MINUS_INFINITY, Number, compare
 from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import chords, convex_set
-from theorems.vocabulary.curves import at_integers, curve_text, finally_, finally_at_integers, for_each_case, tends_to
+from theorems.vocabulary.curves import (
+    at_integers,
+    curve_text,
+    finally_,
+    finally_at_integers,
+    for_each_case,
+    sample,
+    tends_to,
+)
 from theorems.vocabulary.derivatives import slope
 from theorems.vocabulary.local import gradient_at, surely_inside
 from theorems.vocabulary.relations import defined_on, points_of
@@ -78,6 +86,13 @@ def constraints_of(D: Set) -> list[Atom]:
     )
 
 
+def _dual_bound(D: Set, multipliers: Any) -> str:
+    is_program = D.origin[0] == "constraints" and len(D.origin[1]) == len(multipliers) and any(D.origin[1])
+    if is_program and all(degree(a.term, D.vars) <= 1 for a in constraints_of(D)):
+        return f"the dual solution {brief([s * m for s, m in zip(D.origin[1], multipliers) if s])} gives"
+    return f"the multipliers {brief(multipliers)} give"
+
+
 @least_at.criterion
 def _lagrangian(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
     """With these multipliers p minimizes the Lagrangian, which lies below f on D and touches it at p."""
@@ -92,7 +107,7 @@ def _lagrangian(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
         else (f"it is a KKT point with the multipliers {brief(hint)}, and the Lagrangian is convex")
     )
     if degree(L, x) <= 1 and not strict:
-        return Test(both(signs, stationary), why=f"the dual solution {brief(hint)} gives a bound that it attains")
+        return Test(both(signs, stationary), why=f"{_dual_bound(D, hint)} a bound that it attains")
     linear = Set(
         x, all_of(a for a in members(D.condition) if type(a) is Atom and a.relation != "!=" and degree(a.term, x) <= 1)
     )
@@ -167,7 +182,9 @@ def _no_negative_terms(f: Function, D: Set) -> Test | None:
 def _falling_curve(f: Function, D: Set, hint: Any) -> Test:
     falls = finally_at_integers(D.contains(hint)) and tends_to(at_integers(f.height(hint))) == MINUS_INFINITY
     g = as_written(f)
-    return Test(no=falls, why_not=f"{g.name} tends to {'-inf' if g is f else 'inf'} along {curve_text(hint)}")
+    q = sample(hint, both(D.contains(hint), lt(f.height(hint), -10 * ONE))) if falls else None
+    example = f": for instance {call_text(g, q)} = {brief(g(q))}" if q else ""
+    return Test(no=falls, why_not=f"{g.name} tends to {'-inf' if g is f else 'inf'} along {curve_text(hint)}{example}")
 
 
 @has_floor.criterion
@@ -184,7 +201,10 @@ def _by_the_infimum(f: Function, D: Set) -> Test | None:
         return None
     g = as_written(f)
     bound = scalars.times(lowest(f, D), ONE if g is f else -ONE)
-    return exactly(found[0] != UNBOUNDED, *[f"its {'infimum' if g is f else 'supremum'} is {brief(bound)}"] * 2)
+    why = (
+        "no point is feasible" if found[0] == EMPTY else f"its {'infimum' if g is f else 'supremum'} is {brief(bound)}"
+    )
+    return exactly(found[0] != UNBOUNDED, why, why)
 
 
 def far_values(f: Function, D: Set) -> list[tuple[Expr, Number]]:

@@ -7,6 +7,7 @@ from typing import Any
 from solvers.exact.elementary import sqrt
 from solvers.exact.formulas import Formula, all_of, both, either, exists, le, lt, negate
 from solvers.exact.limits import Invalid
+from solvers.exact.matrices import rank
 from solvers.exact.polyhedra import Generators, facets
 from solvers.exact.polynomial import nonzero
 from solvers.exact.terms import Expr, Var, dot, fresh, square_sum
@@ -14,7 +15,7 @@ from theorems.definitions import Predicate, Said, Test, definition, note
 from theorems.objects import sets
 from theorems.objects.arrays import Point, point
 from theorems.objects.display import brief
-from theorems.objects.polyhedral import closed_hull, obtuse_to, pieces, polyhedron
+from theorems.objects.polyhedral import closed_hull, obtuse_to, pieces, polyhedron, satisfies
 from theorems.objects.sets import Set
 from theorems.vocabulary.local import surely_inside
 
@@ -72,6 +73,23 @@ def _common_point(S: Set, T: Set, kind: str) -> Test:
             lambda x: negate(note(negate(inner(x)), lambda p: Said(f"{brief(p)} lies {where}", {"x": point(p)}), x)),
         )
     )
+
+
+@separable.criterion
+def _overlapping_hulls(S: Set, T: Set, kind: str) -> Test | None:
+    """A hyperplane that separates the hulls holds each that has a shared point in its relative interior."""
+    hulls = closed_hull(S), closed_hull(T)
+    if not all(hull and hull.points for hull in hulls):
+        return None
+    systems = [facets(hull, S.size) for hull in hulls if hull]
+    normals = [[row[:-1] for row in system.equations] for system in systems]
+    if kind == WEAK and rank([*normals[0], *normals[1]]) < sum(map(rank, normals)):  # one hyperplane may hold both
+        return None
+    x = S.point("x")
+    said = note(
+        False, lambda p: Said(f"{brief(p)} lies in the relative interior of both convex hulls", {"x": point(p)}), x
+    )
+    return Test(no=exists(x, *(satisfies(system, x, True) for system in systems), negate(said)))
 
 
 @definition(

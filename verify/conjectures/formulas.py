@@ -6,7 +6,7 @@ from typing import Any
 from solvers.exact.formulas import Formula
 from solvers.exact.limits import Invalid
 from verify.conjectures.model import find_theorem, read_theorem
-from verify.conjectures.statements import always, step_conjecture
+from verify.conjectures.statements import always, ambiguous_steps, step_conjecture
 from verify.language.claims import for_all_parameters
 from verify.language.expressions import argument
 from verify.language.parser import suggestion
@@ -75,6 +75,9 @@ def step_formula(scope: Scope, line: int) -> Formula | None:
         raise SheetError(
             f"this step cannot be checked, because the theorem in line {scope.source.line} has an error"
         ) from None
+    ambiguous = ambiguous_steps(C)
+    broken |= {step.sources[-1].line: error for step, error in ambiguous.items()}
+    C = C.but([step for step in C.lines if step not in ambiguous])
     if line in broken:
         raise broken[line]
     steps = C.of_kind("step")

@@ -20,6 +20,7 @@ from theorems.objects.arrays import point
 from theorems.objects.functions import Mapping
 from theorems.objects.sets import coordinates
 from theorems.proofs.gram import Multipliers
+from theorems.proofs.space import Outside
 from theorems.rules import goals
 from theorems.rules.goals import PERSISTENT, SLICES, Goal, attempt, proposes
 from theorems.rules.gram import support
@@ -51,9 +52,15 @@ def _in_fragment(C: Conjecture) -> bool:
             C.memory["fragment"] = True
         except OutOfTime:
             raise
-        except (Undecided, SheetError, Invalid):
-            C.memory["fragment"] = False
+        except (Undecided, SheetError, Invalid) as problem:
+            C.memory["fragment"], C.memory["obstacle"] = False, f": {problem}" * isinstance(problem, Outside)
     return C.memory["fragment"]
+
+
+@proposes(statements._triangles)
+def _with_norms(level: int, C: Conjecture) -> Iterator[Any]:
+    if not level and _in_fragment(C) and len(in_any_dimension(C, 0).space.normed) > 2:
+        yield []
 
 
 @proposes(statements._gram_minors)
@@ -215,7 +222,7 @@ def _counterexamples(level: int, C: Conjecture) -> Iterator[Any]:
                 raise error
             what = "example" if C.negated else "counterexample"
             goals.remarks["search"] = (
-                f"no {what} among {len(drawer.met)} instances that met the hypotheses, and no proof"
+                f"no {what} among {len(drawer.met)} instances that met the hypotheses, and no proof{C.memory.get('obstacle', '')}"
             )
             if instance:
                 yield list(instance)

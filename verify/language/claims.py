@@ -9,8 +9,8 @@ from solvers.exact.formulas import Formula, all_of, any_of, both, exists, forall
 from solvers.exact.limits import Invalid
 from solvers.exact.logic import simplified
 from solvers.exact.nodes import free, substitute, walk
-from solvers.exact.terms import Expr, Var
-from theorems.definitions import PROPERTIES, Said, Word, noted, without_notes
+from solvers.exact.terms import ZERO, Expr, Var
+from theorems.definitions import PROPERTIES, Said, Word, exemplified, noted, without_notes
 from theorems.objects import algebra, sets
 from theorems.objects.algebra import as_set, describe, is_array
 from theorems.objects.arrays import point
@@ -384,7 +384,9 @@ def _within(node: Syntax, scope: Scope) -> Formula:
     if not shifts:
         raise Invalid("`within` follows an equation or a property of a point")
     return noted(
-        exists(shifts, *limits, without_notes(moved_claim)),
+        exemplified(
+            exists(shifts, *limits, without_notes(moved_claim)), substitute(moved_claim, dict.fromkeys(shifts, ZERO))
+        ),
         lambda truth: Said(f"{'a' if truth else 'no'} point within the tolerance has this property", drop_witness=True),
     )
 

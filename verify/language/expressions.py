@@ -22,7 +22,7 @@ from theorems.objects.sets import Set
 from theorems.vocabulary import derivatives, elementary
 from verify.language.parser import suggestion
 from verify.language.scope import Scope, UnknownName, natural_order, split_name
-from verify.language.source import SheetError
+from verify.language.source import Ambiguous, SheetError
 from verify.language.syntax import Syntax
 
 Handler = Callable[[Syntax, Scope], Any]
@@ -122,7 +122,7 @@ def _product(node: Syntax, scope: Scope) -> Any:
                 if child.kind == "juxtaposition" and len(child.children) == len(values)
                 else 1
             )
-            raise SheetError(
+            raise Ambiguous(
                 f"`{top}/{below}` has two readings: write `{top}/({below})` or "
                 f"`({top}/{below[:cut]})*{below[cut:].strip()}`",
                 child.start,
@@ -219,7 +219,7 @@ def _take(waiting: list[_Factor], scope: Scope) -> Any:
             x = Var("x")  # sin x, or sin as a function
             argument = _take(waiting, scope) if following else Mapping((x,), x, base.data)
             if waiting and following and not (waiting[-1].base.kind == "name" and waiting[-1].base.data in ELEMENTARY):
-                raise SheetError(f"put the argument of `{base.data}` in brackets", base.start)
+                raise Ambiguous(f"put the argument of `{base.data}` in brackets", base.start)
             value = invoke(VALUES[base.data][0], [(VALUES[base.data][0].parameters[0].name, argument)])
     elif base.kind == "name":
         value = scope.get(base.data, base.start) if scope.knows(base.data) else _component(base.data, scope)
@@ -255,7 +255,7 @@ def _marked(value: Any, mark: Syntax, waiting: list[_Factor], scope: Scope) -> A
     inner = exponent.children[0] if exponent.kind == "negative" else exponent
     if inner.kind == "name":
         if len(_pieces(inner, scope)) > 1:
-            raise SheetError(f"it is not clear how much of `{inner.data}` is the exponent; use brackets", inner.start)
+            raise Ambiguous(f"it is not clear how much of `{inner.data}` is the exponent; use brackets", inner.start)
         if _is_builtin(inner.data, scope) or (
             scope.knows(inner.data) and _is_callable(scope.get(inner.data, inner.start))
         ):

@@ -22,6 +22,10 @@ class SheetError(Exception):
         self.source: Source | None = None
 
 
+class Ambiguous(SheetError):
+    """A formula has two readings, whatever the values of its names."""
+
+
 def decode(data: bytes) -> str:
     """UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends."""
     for mark, encoding in (

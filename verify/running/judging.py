@@ -11,6 +11,7 @@ from theorems.objects import display
 from theorems.objects.functions import Mapping, Series
 from theorems.objects.problems import Problem
 from theorems.rules import goals, proposals
+from theorems.rules.illustration import has_numbers, illustrate
 from verify.results import Result
 from verify.running.ledgers import fresh_ledger
 
@@ -44,7 +45,7 @@ def _one_pass(build: Callable[[], Formula], result: Result, levels: int) -> Resu
     goals.tried.clear()
     goals.remarks.clear()
     with fresh_ledger() as ledger:
-        found = proposals.decide(ledger, build(), levels)
+        found = proposals.decide(ledger, formula := build(), levels)
         if found is None:
             methods = ", ".join(goals.tried) or "the definitions and their criteria"
             result.verdict, result.reason = (
@@ -55,6 +56,12 @@ def _one_pass(build: Callable[[], Formula], result: Result, levels: int) -> Resu
             return result
         decision, evidence = found
         result.verdict, result.basis, result.certificate = decision.verdict, decision.basis, decision.certificate
+        if not evidence.truth and not has_numbers(evidence.reason) and " t -> " not in evidence.reason:
+            with goals.fresh_goals():
+                said = goals.attempt(0.5, lambda: illustrate(formula), 0.3)
+            if said:
+                reason = "; ".join(filter(None, [evidence.reason, said.reason]))
+                evidence = replace(evidence, reason=reason, witness=evidence.witness or said.witness)
         method = evidence.method or "exact evaluation"
         result.reason = evidence.reason or f"by {method}"
         if decision.basis == "solver":
