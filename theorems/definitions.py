@@ -4,7 +4,7 @@ import inspect
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from solvers.exact.formulas import Formula, Proposition, both, leaves, map_leaves, negate, signed
 from solvers.exact.nodes import cached_property, record
@@ -45,7 +45,10 @@ Criterion = Callable[..., Test | None]
 class Predicate:
     """Calling it makes a statement; the function that it wraps is that statement's meaning."""
 
+    declared: ClassVar[list["Predicate"]] = []
+
     def __init__(self, meaning: Callable[..., Formula]) -> None:
+        self.declared.append(self)
         self.meaning = self.__wrapped__ = meaning
         self.name, self.__doc__ = meaning.__name__, meaning.__doc__
         self.criteria: dict[str, Criterion] = {}
@@ -177,6 +180,8 @@ def _word(name: str, target: Any, fixed: dict[str, Any], doc: str | None) -> Wor
         if p.name not in fixed
     ]
 
+    if any(not isinstance(p.annotation, str) for p in signature.parameters.values()):
+        raise TypeError(f"`{name}` needs an annotation on each parameter, and `from __future__ import annotations`")
     defaults = {p.name: p.default for p in parameters if p.optional} | fixed
 
     def build(*args: Any, **named: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact import abstraction, boxes, ideals, zeros
+from solvers.exact import abstraction, boxes, ideals, sign_tables
 from solvers.exact.cells import Covering
 from solvers.exact.elementary import PI
 from solvers.exact.encoding import decode
@@ -245,13 +245,15 @@ def cells(formula: Formula, data: Certificate) -> list[Formula]:
     return []
 
 
-def table_of(claim: Quantified, index: int | None = None) -> list[zeros.Piece]:
+def table_of(claim: Quantified, index: int | None = None) -> list[sign_tables.Piece]:
     """Where the conjuncts hold that involve one variable alone; for a periodic claim, over one period."""
     v = claim.vars[index or 0]
     condition = all_of(part for part in members(claim.body) if part.free == {v} and is_quantifier_free(part))
     require(index is not None or condition == claim.body, "the formula has more than one variable")
-    period = zeros.period(condition, v) if index is None else None
-    return zeros.sign_table(condition, v, *(() if period is None else (-period / 2 - PI / 7, period / 2 + PI / 7)))
+    period = sign_tables.period(condition, v) if index is None else None
+    return sign_tables.sign_table(
+        condition, v, *(() if period is None else (-period / 2 - PI / 7, period / 2 + PI / 7))
+    )
 
 
 @step

@@ -9,9 +9,9 @@ from solvers.exact.formulas import Formula, both, gt, is_plain, members
 from solvers.exact.limits import Undecided
 from solvers.exact.nodes import walk
 from solvers.exact.printing import decimals, show, show_formula
+from solvers.exact.sign_tables import sign_table
 from solvers.exact.signs import presentable
 from solvers.exact.terms import Constant, Expr, Var, is_integer, is_rational, summands
-from solvers.exact.zeros import sign_table
 from theorems.definitions import by_meaning
 from theorems.objects.algebra import Missing
 from theorems.objects.arrays import Matrix, Vector, entries_of, point

@@ -13,7 +13,7 @@ from solvers.exact.terms import ONE, ZERO, Expr, Var, add, fresh, variables
 from theorems.objects.polyhedral import affine_row
 from theorems.proofs.instances import Instances
 from theorems.proofs.space import Vec
-from theorems.vocabulary.matrices import semidefinite
+from theorems.vocabulary.definiteness import semidefinite
 
 MAX_NORMS = 9
 

@@ -1,3 +1,10 @@
-"""The search for certificates. Nothing here is trusted: a rule proposes, and the checker decides."""
+"""The search for certificates. Nothing here is trusted: a rule proposes, and the checker decides.
 
-from theorems.rules import attractors, existence, geometry, hints, listings, optima  # noqa: F401
+Importing this package declares the rules of all its modules.
+"""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")

@@ -16,7 +16,7 @@ from theorems.checker.induction import MAX_SHIFT
 from theorems.checker.steps import closed_parts
 from theorems.definitions import noted, statements, takes_hint
 from theorems.objects.deferred import Deferred, first_deferred
-from theorems.rules import arithmetic
+from theorems.rules import arithmetic, polynomials, transcendental
 from theorems.rules.goals import EXISTENCE_RULES, SLICES, Evidence, Goal, attempt, goal_for
 from theorems.rules.witnesses import by_cases, completed, instance
 
@@ -172,12 +172,12 @@ def _nested(goal: Goal, level: int) -> Evidence | None:
         if goal.rewrites(name):
             return completed(goal, goal.rewritten(name, level), level)
     if goal.rewrites("new variables") and (
-        found := attempt(SLICES[level], lambda: arithmetic.in_new_variables(goal, level))
+        found := attempt(SLICES[level], lambda: transcendental.in_new_variables(goal, level))
     ):
         return found
     inner = [part for part in members(goal.formula.body) if not is_quantifier_free(part)]
     linear = all(is_linear(part) for part in inner)
-    attempts = [lambda: arithmetic.polynomials(goal, level), lambda: _instances(goal, level)]
+    attempts = [lambda: polynomials.polynomials(goal, level), lambda: _instances(goal, level)]
     attempts.insert(0 if linear else 1, lambda: completed(goal, goal.rewritten("quantifiers and cases", level), level))
     choice = next((i for i, p in enumerate(members(goal.formula.body)) if type(p) is Junction and p in inner), None)
     if choice is not None and level:

@@ -23,7 +23,7 @@ from theorems.rules.goals import attempt, proposes
 from theorems.rules.proposals import finds
 from theorems.rules.witnesses import some_point
 from theorems.vocabulary import cones, hulls, separation, unimodularity
-from theorems.vocabulary.extrema import infimum
+from theorems.vocabulary.infima import infimum
 
 
 @finds(cones.member)

@@ -23,7 +23,20 @@ from theorems.objects.sets import Set
 from theorems.rules import curves, goals, optima
 from theorems.rules.goals import attempt, proposes
 from theorems.rules.witnesses import satisfying, some_point
-from theorems.vocabulary import continuity, convexity, critical, extrema, growth, relations, topology
+from theorems.vocabulary import (
+    coercivity,
+    continuity,
+    convex_functions,
+    convex_sets,
+    convexity,
+    critical,
+    extrema,
+    finite_sets,
+    growth,
+    infima,
+    strong_convexity,
+    topology,
+)
 from theorems.vocabulary.curves import ray_into
 from theorems.vocabulary.local import gradient_at, hessian_at, surely_inside
 
@@ -53,7 +66,7 @@ def _short_chords(D: Set, bad: Formula, x: Sequence[Var], d: Sequence[Var], test
                 return
 
 
-@proposes(convexity._failing_chord)
+@proposes(convex_functions._failing_chord)
 def _chords(level: int, f: Function, D: Set, strict: bool) -> Iterator[Any]:
     def fails(x: Point, y: Point) -> Formula:
         return negate(convexity.chord_inequality(f, x, y, HALF, strict))
@@ -75,7 +88,7 @@ def _chords(level: int, f: Function, D: Set, strict: bool) -> Iterator[Any]:
         yield from ([*pair, HALF] for pair in _short_chords(D, bad, f.vars, d, fails))
 
 
-@proposes(convexity._broken_segment)
+@proposes(convex_sets._broken_segment)
 def _segments(level: int, S: Set, what: str) -> Iterator[Any]:
     if S.points is not None:
         yield from ([S.points[0], q, fmpq(1, k)] for q in S.points[1:4] for k in (2, 3, 7, 1009))
@@ -87,7 +100,7 @@ def _segments(level: int, S: Set, what: str) -> Iterator[Any]:
     yield from ([*pair, HALF] for pair in _halved(values))
 
 
-@proposes(convexity._vanishing_curvature)
+@proposes(strong_convexity._vanishing_curvature)
 def _flat_places(level: int, f: Function, S: Set | None, sign: int) -> Iterator[Any]:
     D, d = f.region(S), fresh("d", f.size)
     bend = sign * matrices.quadratic_form(calculus.hessian(f.term, f.vars), d)
@@ -149,7 +162,7 @@ def _outward(f: Function, D: Set, promising: Any) -> Iterator[Any]:
     yield from ([v * X for v in d] for d in _flat_directions(f))
 
 
-@proposes(growth._low_curve)
+@proposes(coercivity._low_curve)
 def _low_curves(level: int, f: Function, D: Set) -> Iterator[Any]:
     if not level:
         yield from _outward(
@@ -157,7 +170,7 @@ def _low_curves(level: int, f: Function, D: Set) -> Iterator[Any]:
         )
 
 
-@proposes(extrema._falling_curve)
+@proposes(infima._falling_curve)
 def _falling_curves(level: int, f: Function, D: Set) -> Iterator[Any]:
     if not level:
         if ray := attempt(5, lambda: optima.falling_ray(f, D), 1):
@@ -167,7 +180,7 @@ def _falling_curves(level: int, f: Function, D: Set) -> Iterator[Any]:
         )
 
 
-@proposes(extrema._at_a_point)
+@proposes(infima._at_a_point)
 def _approaching_curves(level: int, f: Function, D: Set, c: Expr) -> Iterator[Any]:
     if not level:
         yield from curves.through_integers(D)
@@ -184,7 +197,7 @@ def _approaching_curves(level: int, f: Function, D: Set, c: Expr) -> Iterator[An
         )
 
 
-@proposes(extrema._a_higher_bound)
+@proposes(infima._a_higher_bound)
 def _higher_bounds(level: int, f: Function, D: Set, c: Expr) -> Iterator[Any]:
     best = optima.float_minimizers(f, D)[0][1] if not level else None
     if best is not None and approximate(c) + 1e-12 < best < 1e300:
@@ -318,7 +331,7 @@ def _better_points(level: int, f: Function, D: Set, p: Point, strict: bool) -> I
             yield from ([v - g / 16**k for v, g in zip(p, slopes)] for k in (0, 1, 5))
 
 
-@proposes(relations._segment)
+@proposes(finite_sets._segment)
 def _segments_inside(level: int, S: Set) -> Iterator[Any]:
     x, y = S.point("x"), S.point("y")
     spread = _plain(

@@ -28,10 +28,10 @@ from solvers.exact.limits import Undecided, tick
 from solvers.exact.logic import flattened, in_context, ordered, simplified, solved
 from solvers.exact.nodes import free, substitute, unique
 from solvers.exact.polynomial import is_linear, polynomial_form, with_fewer_constants, without_vanishing_sums
+from solvers.exact.sign_tables import sign_table
 from solvers.exact.signs import is_algebraic, quick_sign, tidy
 from solvers.exact.substitutions import changed_variables
 from solvers.exact.terms import Expr, Var
-from solvers.exact.zeros import sign_table
 from solvers.linear.revised import solve_linear
 from theorems.checker.steps import alternatives
 from theorems.definitions import Statement, by_meaning, statements, takes_hint, without_notes
@@ -40,7 +40,7 @@ from theorems.objects.sets import Set
 from theorems.rules import linear
 from theorems.rules.goals import Goal, attempt
 from theorems.rules.proposals import finds
-from theorems.vocabulary.relations import listing
+from theorems.vocabulary.finite_sets import listing
 
 Solutions = list[dict[Var, Expr]]
 

@@ -28,9 +28,10 @@ from solvers.exact.nodes import set_of, substitute
 from solvers.exact.polyhedra import primitive
 from solvers.exact.polynomial import is_linear, polynomial_form, with_fewer_constants
 from solvers.exact.rings import degree
+from solvers.exact.sign_tables import period, sign_table
 from solvers.exact.signs import BY_VALUE, is_algebraic
 from solvers.exact.terms import ZERO, Expr, Var, dot, fresh
-from solvers.exact.zeros import X, period, sign_table
+from solvers.exact.zeros import X
 from solvers.linear.branching import solve
 from solvers.linear.revised import Solution
 from theorems.definitions import by_meaning
@@ -47,7 +48,8 @@ from theorems.rules.proposals import finds
 from theorems.rules.witnesses import some_point
 from theorems.vocabulary.critical import constrained_candidates
 from theorems.vocabulary.curves import tends_to
-from theorems.vocabulary.extrema import APPROACHED, ATTAINED, EMPTY, UNBOUNDED, constraints_of, optimum
+from theorems.vocabulary.extrema import APPROACHED, ATTAINED, EMPTY, UNBOUNDED, constraints_of
+from theorems.vocabulary.infima import optimum
 
 
 def _linear_solution(f: Function, D: Set) -> Solution | None:

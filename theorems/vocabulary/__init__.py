@@ -1,30 +1,7 @@
 """Every word of the sheet language, with its meaning and its criteria. Importing this package declares them."""
 
-from theorems.vocabulary import (  # noqa: F401
-    bases,
-    candidates,
-    cones,
-    continuity,
-    convexity,
-    critical,
-    derivatives,
-    duality,
-    elementary,
-    extrema,
-    growth,
-    hulls,
-    kkt,
-    linear_runs,
-    matrices,
-    networks,
-    problems,
-    quasiconvexity,
-    relations,
-    runs,
-    separation,
-    sequences,
-    step_sizes,
-    subdifferentials,
-    topology,
-    unimodularity,
-)
+from importlib import import_module
+from pkgutil import iter_modules
+
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")

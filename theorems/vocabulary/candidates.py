@@ -8,11 +8,11 @@ from theorems.definitions import Test
 from theorems.objects.arrays import Point
 from theorems.objects.functions import Function
 from theorems.objects.sets import Set
+from theorems.vocabulary.coercivity import rises_outwards
 from theorems.vocabulary.convexity import chords, convex_set
 from theorems.vocabulary.critical import constrained_candidates
 from theorems.vocabulary.extrema import least_at, not_beaten
-from theorems.vocabulary.growth import rises_outwards
-from theorems.vocabulary.relations import at_most_one, inhabited, points_of
+from theorems.vocabulary.finite_sets import at_most_one, inhabited, points_of
 from theorems.vocabulary.topology import bounded, is_closed_by_form
 
 

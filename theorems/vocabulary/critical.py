@@ -38,11 +38,12 @@ from theorems.objects.scalars import compare, finite_terms
 from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import chords, convex_set
 from theorems.vocabulary.curves import curve_text, ends_at, finally_, ray_into, sample
+from theorems.vocabulary.definiteness import semidefinite
 from theorems.vocabulary.derivatives import gradient, hessian
 from theorems.vocabulary.extrema import as_written, bare, candidate, extremum_words, least_at, not_beaten
+from theorems.vocabulary.finite_sets import points_of
 from theorems.vocabulary.local import corner, gradient_at, hessian_at, surely_inside
-from theorems.vocabulary.matrices import independent, semidefinite
-from theorems.vocabulary.relations import points_of
+from theorems.vocabulary.matrices import independent
 from theorems.vocabulary.topology import adherent
 
 

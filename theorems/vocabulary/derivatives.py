@@ -11,26 +11,27 @@ from solvers.exact import calculus
 from solvers.exact.calculus import Slopes
 from solvers.exact.formulas import Formula, all_of, both, eq, exists, forall, gt, le, lt, negate, quantified, same
 from solvers.exact.limits import Invalid, Undecided
-from solvers.exact.matrices import identity, quadratic_form
+from solvers.exact.matrices import identity
 from solvers.exact.nodes import free, substitute
 from solvers.exact.rings import cancel
 from solvers.exact.signs import tidy
 from solvers.exact.terms import ONE, ZERO, Expr, Var, add, dot, fresh, square_sum, variables
 from solvers.exact.zeros import X
-from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
+from theorems.definitions import Predicate, Said, Test, definition, exactly, value
 from theorems.facts import known, tracking
 from theorems.objects import algebra, scalars, sets
 from theorems.objects.arrays import Point, along, difference, entries_of, matrix, point
 from theorems.objects.deferred import ABOVE, BELOW, FINITE, NONE, Operation, Outcome
-from theorems.objects.display import brief, call_text
+from theorems.objects.display import brief
 from theorems.objects.functions import Function, Mapping
 from theorems.objects.kinds import Count
 from theorems.objects.scalars import Number, compare, finite_terms, opened
 from theorems.objects.sets import Set
 from theorems.vocabulary.continuity import continuous
-from theorems.vocabulary.curves import finally_, ray_into, sample, tends_to
+from theorems.vocabulary.curves import tends_to
+from theorems.vocabulary.finite_sets import points_of
 from theorems.vocabulary.local import gradient_at, regular, regular_at
-from theorems.vocabulary.relations import defined_on, points_of, throughout
+from theorems.vocabulary.relations import defined_on, throughout
 from theorems.vocabulary.topology import interior_point
 
 
@@ -41,7 +42,7 @@ def slope(f: Function, p: Point, d: Point) -> tuple[Expr, Formula]:
     return substitute((slopes.of(f.term), slopes.valid(f.term)), dict(zip(f.vars + e, (*p, *d))))
 
 
-def _around(f: Mapping, p: Point) -> Formula:
+def defined_around(f: Mapping, p: Point) -> Formula:
     return f.at(calculus.steady(f.finite, f.vars), p)
 
 
@@ -53,7 +54,7 @@ def _directional(f: Function, p: Point, d: Point) -> Outcome | None:
     if f.at(f.finite, p) is False:
         return NONE, []
     term, valid = slope(f, p, d)
-    if both(_around(f, p), valid) is True:
+    if both(defined_around(f, p), valid) is True:
         return FINITE, [tidy(term)]
     if free((f, p, d)):
         return None
@@ -61,7 +62,7 @@ def _directional(f: Function, p: Point, d: Point) -> Outcome | None:
     return (FINITE if u.finite else ABOVE if u.above else BELOW if u.below else NONE), [u.term]
 
 
-def _for_small_steps(claim: Any) -> Formula:
+def for_small_steps(claim: Any) -> Formula:
     delta, t = Var("delta"), Var("t")
     return exists([delta], gt(delta), forall([t], both(gt(t), lt(t, delta)), claim(t)))
 
@@ -71,7 +72,7 @@ def _slope_is(f: Function, p: Point, d: Point, v: Point) -> Formula:
     return forall(
         [eps],
         gt(eps),
-        _for_small_steps(
+        for_small_steps(
             lambda t: both(
                 compare(_quotient(f, p, d, t), "<", v[0] + eps), compare(_quotient(f, p, d, t), ">", v[0] - eps)
             )
@@ -83,7 +84,7 @@ def _slope_state(f: Function, p: Point, d: Point, state: int) -> Formula:
     c = Var("c")
     if state == FINITE:
         return exists([c], _slope_is(f, p, d, (c,)))
-    beyond = _for_small_steps(lambda t: compare(_quotient(f, p, d, t), ">" if state == ABOVE else "<", c))
+    beyond = for_small_steps(lambda t: compare(_quotient(f, p, d, t), ">" if state == ABOVE else "<", c))
     return both(f.at(f.finite, p), quantified(True, [c], beyond))
 
 
@@ -96,7 +97,7 @@ def directional_derivative(f: Function, p: Point, d: Point) -> Number:
     if not free((f, p, d)):
         return _DIRECTIONAL(1, f, p, d)[0]
     term, valid = slope(f, p, d)
-    easy = both(_around(f, p), valid)
+    easy = both(defined_around(f, p), valid)
     return (
         term
         if known(quantified(True, free(easy), easy))
@@ -169,7 +170,7 @@ def _linear_slope(f: Function, p: Point) -> Test:
         quantified(True, d, linear),
         "its directional derivative is linear",
         "its directional derivative is not linear",
-        both(_around(f, p), quantified(True, d, valid)),
+        both(defined_around(f, p), quantified(True, d, valid)),
     )
 
 
@@ -231,7 +232,7 @@ def _derivative_cases(f: Function) -> list[list[tuple[Formula, Number]]]:
         return found
     d = fresh("d", f.size)
     term, valid = slope(f, x, d)
-    if _always(forall(x + d, f.finite, both(_around(f, x), valid))):
+    if _always(forall(x + d, f.finite, both(defined_around(f, x), valid))):
         partials = [slope(f, x, tuple(e))[0] for e in identity(f.size)]
         linear = quantified(True, d, eq(term, dot(d, partials)))
         where = f.finite if _always(forall(x, f.finite, linear)) else both(f.finite, linear)
@@ -330,50 +331,3 @@ def differentiable(f: Mapping, S: Set | None = None, p: Point | None = None, ord
 def continuously_differentiable(f: Mapping, S: Set | None = None) -> Formula:
     """It is differentiable, and its derivative is continuous."""
     return both(differentiable(f, S), continuous(jacobian(f), S))
-
-
-@definition("{d} is a descent direction of {f} at {p}", "{d} is a descent direction for {f} at {p}")
-@Predicate
-def descent_direction(d: Point, f: Function, p: Point) -> Formula:
-    """f(p + td) < f(p) for all small t > 0."""
-    return _for_small_steps(lambda t: compare(f(along(p, t, d)), "<", f(p)))
-
-
-@descent_direction.criterion
-def _expansion(d: Point, f: Function, p: Point) -> Test | None:
-    if free((d, f, p)):
-        return None
-    ray = ray_into(p, d)
-    falls = compare(f(ray), "<", f(p))
-    if finally_(falls):
-        return Test(True, why=f"f(p + td) < f(p) for small t; the slope is {brief(directional_derivative(f, p, d))}")
-    q = sample(ray, negate(falls))
-    example = f": for instance {call_text(f, q)} = {brief(f(q))} and {call_text(f, p)} = {brief(f(p))}" if q else ""
-    return Test(
-        no=True, why_not=Said(f"f(p + td) is not below f(p) for any small t > 0{example}", {"x": point(q)} if q else {})
-    )
-
-
-@descent_direction.criterion
-def _first_order(d: Point, f: Function, p: Point) -> Test:
-    term, valid = slope(f, p, d)
-    return Test(both(_around(f, p), valid, lt(term)), both(_around(f, p), valid, gt(term)))
-
-
-@definition("{d} is a first-order descent direction of {f} at {p}")
-def first_order_descent(d: Point, f: Function, p: Point) -> Formula:
-    """The directional derivative is negative."""
-    rate = directional_derivative(f, p, d)
-    return note(compare(rate, "<", ZERO), lambda r: f"the directional derivative is {brief(r)}", rate)
-
-
-@definition("{d} is a second-order descent direction of {f} at {p}")
-def second_order_descent(d: Point, f: Function, p: Point) -> Formula:
-    """The slope is 0, and d'Hd < 0."""
-    rate = directional_derivative(f, p, d)
-    H, finite = algebra.terms_of(hessian(f, p))
-    bend = scalars.guarded(quadratic_form(H, d), finite)
-    return both(
-        note(compare(rate, "=", ZERO), lambda r: f"the slope is {brief(r)}, not 0", rate),
-        note(compare(bend, "<", ZERO), lambda b: f"d'Hd = {brief(b)}", bend),
-    )

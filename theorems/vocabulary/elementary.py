@@ -11,8 +11,9 @@ from solvers.exact.limits import Invalid
 from solvers.exact.terms import ONE, ZERO, Expr
 from theorems.definitions import value
 from theorems.objects import scalars
-from theorems.objects.algebra import describe, is_array, is_number, pointwise
+from theorems.objects.algebra import as_set, describe, is_array, is_number, pointwise
 from theorems.objects.arrays import entries_of, shaped_like
+from theorems.objects.functions import Mapping
 from theorems.objects.kinds import Anything
 from theorems.objects.scalars import INFINITY, MINUS_INFINITY, UNDEFINED, Number
 from theorems.objects.sets import Set, listed
@@ -84,4 +85,8 @@ def extreme(*values: Anything, sign: int) -> Any:
         columns = [[a] * len(entries_of(arrays[0])) if is_number(a) else entries_of(a) for a in items]
         return shaped_like(arrays[0], [pick(column) for column in zip(*columns)])
 
+    if type(values[0]) is Mapping and values[0].is_scalar and all(map(as_set, values[1:])):
+        raise Invalid(
+            f"for the {'largest' if sign > 0 else 'least'} value of a function write {'supremum' if sign > 0 else 'infimum'}(f)"
+        )
     return pointwise(of, *values)

@@ -26,13 +26,14 @@ from theorems.objects.display import brief
 from theorems.objects.functions import Mapping
 from theorems.objects.runs import Run
 from theorems.objects.scalars import UNDEFINED, Number, compare, finite_terms
+from theorems.vocabulary.coercivity import coercive
 from theorems.vocabulary.convexity import convex
 from theorems.vocabulary.critical import critical_points
 from theorems.vocabulary.derivatives import gradient, jacobian
-from theorems.vocabulary.growth import coercive, lipschitz
+from theorems.vocabulary.finite_sets import points_of
+from theorems.vocabulary.growth import lipschitz
 from theorems.vocabulary.hulls import ball
 from theorems.vocabulary.local import hessian_at
-from theorems.vocabulary.relations import points_of
 from theorems.vocabulary.runs import MEMORYLESS
 
 CONVERGENT, LINEAR, SUPERLINEAR, QUADRATIC = range(4)

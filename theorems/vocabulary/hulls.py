@@ -47,9 +47,10 @@ from theorems.objects.polyhedral import Piece, affine_row, closed_hull, generate
 from theorems.objects.scalars import Number
 from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import convex_set
-from theorems.vocabulary.extrema import minimizers
+from theorems.vocabulary.finite_sets import only_point, points_of
+from theorems.vocabulary.infima import minimizers
 from theorems.vocabulary.local import corner
-from theorems.vocabulary.relations import inclusion, only_point, points_of
+from theorems.vocabulary.relations import inclusion
 from theorems.vocabulary.topology import adherent, bounded
 
 

@@ -22,7 +22,8 @@ from theorems.objects.scalars import Number, compare, finite_terms
 from theorems.objects.sets import Set
 from theorems.vocabulary.cones import member, tangent_cone
 from theorems.vocabulary.derivatives import gradient, hessian
-from theorems.vocabulary.extrema import ATTAINED, bare, infimum, lowest, optimum
+from theorems.vocabulary.extrema import ATTAINED, bare
+from theorems.vocabulary.infima import infimum, lowest, optimum
 from theorems.vocabulary.matrices import independent
 from theorems.vocabulary.problems import constraint_text, convex_problem, feasible_point, solutions, strictly_feasible
 from theorems.vocabulary.relations import inclusion

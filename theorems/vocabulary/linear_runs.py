@@ -29,7 +29,7 @@ from theorems.objects.sets import Set
 from theorems.vocabulary.bases import checked_rule, tableau_of
 from theorems.vocabulary.cones import member
 from theorems.vocabulary.duality import data_of, standard_data
-from theorems.vocabulary.relations import only_point
+from theorems.vocabulary.finite_sets import only_point
 
 
 def pivots_of(run: Run) -> simplex.Pivots:

@@ -1,4 +1,4 @@
-"""Matrices: definiteness, eigenvalues and norms."""
+"""Matrices: rank, eigenvalues and norms."""
 
 from __future__ import annotations
 
@@ -9,15 +9,13 @@ from flint import fmpq
 
 from solvers.exact import matrices as la
 from solvers.exact.elementary import absolute, maximum, minimum, sqrt
-from solvers.exact.formulas import Formula, all_of, both, eq, forall, ge, gt, ne, negate, same
+from solvers.exact.formulas import Formula, all_of, both, eq, forall, ge, ne, negate, same
 from solvers.exact.limits import Invalid, check_entries
-from solvers.exact.nodes import free, unique
+from solvers.exact.nodes import free
 from solvers.exact.polyhedra import primitive
-from solvers.exact.polynomial import nonzero
-from solvers.exact.rings import Ring
 from solvers.exact.signs import tidy
 from solvers.exact.terms import ONE, ZERO, Expr, add, choice, dot, fresh, product, square_sum
-from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
+from theorems.definitions import Said, definition, note, value
 from theorems.objects import algebra
 from theorems.objects.arrays import Entries, Rows, Square, Vector, entries_of, matrix, point
 from theorems.objects.deferred import FINITE, NONE, Operation
@@ -28,88 +26,6 @@ from theorems.objects.scalars import INFINITY, Number
 
 def rows_of(rows: Any) -> Rows:
     return tuple(map(tuple, rows))
-
-
-def negated(A: Rows) -> Rows:
-    return rows_of([-entry for entry in row] for row in A)
-
-
-def _form_at(A: Rows, x: Entries, sign: int) -> Said:
-    return Said(
-        f"x'Ax = {brief(sign * la.quadratic_form(A, x))} at x = {brief(x)}, for A = "
-        f"{brief(matrix(A if sign > 0 else negated(A)))}",
-        {"x": point(x)},
-    )
-
-
-@Predicate
-def positive_form(A: Rows, strict: bool, sign: int) -> Formula:
-    """x'Ax is positive, or nonnegative, for all x other than 0. `sign` says how the user's matrix relates to A."""
-    x = fresh("x", len(A))
-    holds = (gt if strict else ge)(la.quadratic_form(A, x))
-    return forall(x, nonzero(x) if strict else True, note(holds, lambda A, x: _form_at(A, x, sign), A, x))
-
-
-@positive_form.criterion
-def _completed_squares(A: Rows, strict: bool, sign: int) -> Test | None:
-    if free(A):
-        return None
-    found = la.squares(S := la.symmetrized(A))
-    if found and type(found[0]) is not tuple:
-        return Test(no=True, why_not=_form_at(A, primitive(found), sign))
-    if strict and len(found) < len(A):
-        return Test(no=True, why_not=_form_at(A, primitive(la.kernel(S, len(A))[0]), sign))
-    pivots = [sign * d for d, _ in found[:8]] + [ZERO] * (len(found) < len(A))
-    return Test(True, why=f"elimination gives the pivots {brief(pivots)}{' ...' * (len(found) > 8)}")
-
-
-@positive_form.criterion
-def _minors(A: Rows, strict: bool, sign: int) -> Test | None:
-    """Sylvester's criterion; for semidefiniteness, all principal minors."""
-    S = la.symmetrized(A)
-    if not strict and len(S) > 2:  # a row that is a rational combination of others adds nothing
-        ring = Ring(entry for row in S for entry in row)
-        lines = [
-            {(j, str(bottom), m): c for j, (top, bottom) in enumerate(map(ring.ratio, row)) for m, c in top.terms()}
-            for row in S
-        ]
-        kept = la.echelon(
-            [[line.get(key, ZERO) for line in lines] for key in unique(k for line in lines for k in line)]
-        )[1]
-        S = [[S[i][j] for j in kept] for i in kept]
-    if (n := len(S)) > 5:
-        return None
-    picks = (
-        [tuple(range(k)) for k in range(1, n + 1)]
-        if strict
-        else [c for k in range(1, n + 1) for c in combinations(range(n), k)]
-    )
-    return exactly(
-        all_of((gt if strict else ge)(la.minor(S, c, c)) for c in picks), "by the signs of the principal minors"
-    )
-
-
-def semidefinite(A: Any, strict: bool = False) -> Formula:
-    return (gt if strict else ge)(A[0][0]) if len(A) == 1 else positive_form(rows_of(A), strict, 1)
-
-
-@definition("{A} is positive definite", doc="x'Ax > 0 for all x other than 0.", strict=True, sign=1)
-@definition("{A} is positive semidefinite", doc="x'Ax >= 0 for all x.", strict=False, sign=1)
-@definition("{A} is negative definite", doc="x'Ax < 0 for all x other than 0.", strict=True, sign=-1)
-@definition("{A} is negative semidefinite", doc="x'Ax <= 0 for all x.", strict=False, sign=-1)
-def definite(A: Square, strict: bool, sign: int) -> Formula:
-    return positive_form(A if sign > 0 else negated(A), strict, sign)
-
-
-@definition("{A} is indefinite")
-def indefinite(A: Square) -> Formula:
-    """x'Ax takes both signs."""
-    return both(
-        *(
-            note(negate(definite(A, False, sign)), lambda s=side: f"it is {s} semidefinite")
-            for sign, side in ((1, "positive"), (-1, "negative"))
-        )
-    )
 
 
 @definition("{A} is symmetric")
@@ -350,3 +266,10 @@ def kantorovich_bound(Q: Square, M: Square | None = None) -> Number:
     return tidy(
         algebra.divided(algebra.raised(algebra.added([kappa, ONE]), fmpq(2)), algebra.multiplied(fmpq(4), kappa))
     )
+
+
+@definition("{t} is an eigenvalue of {A}")
+def eigenvalue(t: Expr, A: Square) -> Formula:
+    """A - tI is singular."""
+    shifted = la.determinant([[entry - t * (i == j) for j, entry in enumerate(row)] for i, row in enumerate(A)])
+    return note(eq(shifted), lambda d: f"det(A - tI) = {brief(d)}", shifted)

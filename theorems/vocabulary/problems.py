@@ -21,8 +21,9 @@ from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import affine, convex
 from theorems.vocabulary.critical import least_nearby
 from theorems.vocabulary.derivatives import continuously_differentiable
-from theorems.vocabulary.extrema import bare, has_floor, least_at, lowest, solution_set
-from theorems.vocabulary.relations import inhabited
+from theorems.vocabulary.extrema import bare, least_at
+from theorems.vocabulary.finite_sets import inhabited
+from theorems.vocabulary.infima import has_floor, lowest, solution_set
 
 
 def constraint_text(P: Problem, index: int) -> str:

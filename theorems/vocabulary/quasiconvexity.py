@@ -20,8 +20,8 @@ from solvers.exact.formulas import (
     quantified,
 )
 from solvers.exact.polynomial import polynomial_form
+from solvers.exact.sign_tables import sign_table
 from solvers.exact.terms import ONE, Expr, Var, factors, summands
-from solvers.exact.zeros import sign_table
 from theorems.definitions import Predicate, Said, Test, definition, note
 from theorems.objects import sets
 from theorems.objects.arrays import Point, mixture, point
@@ -30,7 +30,8 @@ from theorems.objects.functions import Function, Mapping
 from theorems.objects.sets import Set
 from theorems.vocabulary.continuity import continuous, sublevel
 from theorems.vocabulary.convexity import chords, convex_set
-from theorems.vocabulary.relations import defined_on, points_of
+from theorems.vocabulary.finite_sets import points_of
+from theorems.vocabulary.relations import defined_on
 
 
 def _peak_between(f: Function, x: Point, y: Point, t: Expr) -> Said:
@@ -43,13 +44,13 @@ def _peak_between(f: Function, x: Point, y: Point, t: Expr) -> Said:
 
 
 @Predicate
-def _no_peaks(f: Function, D: Set) -> Formula:
+def no_peaks(f: Function, D: Set) -> Formula:
     x, y, t = D.point("x"), D.point("y"), Var("t")
     low = note(either(*(le(f.height(mixture(x, t, y)), f.height(p)) for p in (x, y))), _peak_between, f, x, y, t)
     return implies(convex_set(D), forall([*x, *y, t], both(D.contains(x), D.contains(y), gt(t), lt(t, ONE)), low))
 
 
-@_no_peaks.criterion
+@no_peaks.criterion
 def _convex_or_monotone_outside(f: Function, D: Set) -> Test:
     options, items = [chords(f, D, False)], summands(f.term)[1]
     if len(items) == 1 and len(factors(items[0][0])) == 1:
@@ -58,13 +59,13 @@ def _convex_or_monotone_outside(f: Function, D: Set) -> Test:
             inner = u if k != 1 else u.args[0]
             rising = k == 1 and not is_call(u, log) or (k > 0 and k % 2 == 1 and k != 1)
             positive = rising or forall(f.vars, D.contains(f.vars), ge(inner))
-            options.append(both(positive, _no_peaks(Mapping(f.vars, (s if k > 0 else -s) * inner), D)))
+            options.append(both(positive, no_peaks(Mapping(f.vars, (s if k > 0 else -s) * inner), D)))
         elif is_call(u, maximum) and s > 0:
-            options.append(all_of(_no_peaks(Mapping(f.vars, arg), D) for arg in u.args))
+            options.append(all_of(no_peaks(Mapping(f.vars, arg), D) for arg in u.args))
     return Test(any_of(options), why="it is a monotone function of a convex one")
 
 
-@_no_peaks.criterion
+@no_peaks.criterion
 def _falls_then_rises(f: Function, D: Set) -> Test | None:
     x, smooth = f.vars, calculus.smooth(f.term, f.vars)
     if f.size > 1 or points_of(D.where(lambda p: negate(f.at(smooth, p)))) is None:
@@ -78,7 +79,7 @@ def _falls_then_rises(f: Function, D: Set) -> Test | None:
     return Test(both(ordered, continuous(f, D)), why="it first falls and then rises")
 
 
-@_no_peaks.criterion
+@no_peaks.criterion
 def _convex_sublevels(f: Function, D: Set) -> Test:
     c = Var("c")
     level = sets.intersection(D, sublevel(f, c))
@@ -96,5 +97,5 @@ def quasiconvex(f: Function, S: Set | None = None, sign: int = 1) -> Formula:
         defined_on(f, S),
         S is None or convex_set(S),
         convex_set(D, "the domain"),
-        _no_peaks(Mapping(f.vars, f.term, f.name.replace("-", "minus ")).signed(sign), D),
+        no_peaks(Mapping(f.vars, f.term, f.name.replace("-", "minus ")).signed(sign), D),
     )

@@ -25,8 +25,8 @@ from theorems.objects.functions import Function, Mapping
 from theorems.objects.scalars import INFINITY, UNDEFINED, Number, compare
 from theorems.vocabulary.derivatives import directional_derivative
 from theorems.vocabulary.elementary import modulus
-from theorems.vocabulary.extrema import infimum, minimizers
-from theorems.vocabulary.relations import points_of
+from theorems.vocabulary.finite_sets import points_of
+from theorems.vocabulary.infima import infimum, minimizers
 
 DEFAULT_SIGMA, DEFAULT_ETA = fmpq(1, 100), fmpq(9, 10)
 

@@ -24,10 +24,11 @@ from theorems.objects.sets import Set
 from theorems.vocabulary.continuity import indicator
 from theorems.vocabulary.convexity import convex
 from theorems.vocabulary.derivatives import directional_derivative, gradient, slope
-from theorems.vocabulary.extrema import infimum, least_at, minimizers, no_abyss
+from theorems.vocabulary.extrema import least_at, no_abyss
+from theorems.vocabulary.finite_sets import only_point
 from theorems.vocabulary.hulls import projection
+from theorems.vocabulary.infima import infimum, minimizers
 from theorems.vocabulary.local import corner, gradient_at, regular_at
-from theorems.vocabulary.relations import only_point
 
 
 def _line_above(f: Function, s: Point, p: Point, eps: Expr, y: Point) -> Said:

@@ -27,8 +27,8 @@ from solvers.exact.formulas import (
 from solvers.exact.logic import simplified
 from solvers.exact.nodes import free, substitute
 from solvers.exact.polynomial import without_kinks
+from solvers.exact.sign_tables import as_comparison
 from solvers.exact.terms import Var, dot, fresh, square_sum
-from solvers.exact.zeros import as_comparison
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value
 from theorems.objects import sets
 from theorems.objects.arrays import Point, point

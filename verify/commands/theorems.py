@@ -7,7 +7,7 @@ from itertools import groupby
 
 from verify.conjectures.listing import matching
 from verify.conjectures.model import catalogue
-from verify.language.parser import suggestion
+from verify.language.cursor import suggestion
 from verify.results import FORMAT
 
 

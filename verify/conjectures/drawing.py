@@ -1,4 +1,4 @@
-"""Drawing an instance of a conjecture: objects by construction where a hypothesis asks for it, points from their conditions."""
+"""Drawing an instance of a conjecture: objects from generators, points from their conditions."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from solvers.exact.limits import Invalid, Undecided, budget, remaining, tick
 from solvers.exact.terms import fresh
 from theorems.checker.steps import Rejected
 from theorems.definitions import PROPERTIES, without_notes
-from theorems.examples import functions, numbers, sets
+from theorems.examples import numbers
 from theorems.examples.gallery import gallery
 from theorems.objects import display
 from theorems.objects.arrays import Matrix, point
@@ -23,114 +23,13 @@ from theorems.objects.problems import Problem
 from theorems.rules.goals import Goal, attempt, fresh_goals
 from theorems.rules.witnesses import some_point
 from theorems.vocabulary.duality import standard_data
+from verify.conjectures.flavours import asked_of, strategy_for
 from verify.conjectures.model import Conjecture, Line, class_sizes, value_of
 from verify.language.binders import range_of
 from verify.language.claims import class_of
 from verify.language.scope import Scope, split_name
 from verify.language.source import SheetError
 from verify.running.ledgers import fresh_ledger
-
-
-def _asked_of(C: Conjecture, name: str) -> set[str]:
-    """The properties that are asked of a given, or of something made from it; `not ...` for those that should fail."""
-    found = set()
-    for line in (*C.of_kind("assume", "then"), *C.dropped):
-        prefix = "not " * (line in C.dropped or (line.kind == "then" and not C.negated))
-        for part in line.tree.bare.children if line.tree.bare.kind == "and" else [line.tree.bare]:
-            if part.kind == "property" and any(n.data == name for n in part.children[0].names()):
-                found |= {
-                    prefix + part.data[1],
-                    *(f"{prefix}{part.data[1]} on" for label in part.data[2] if label == "on"),
-                }
-    return found
-
-
-def _strategy(kind: str, sizes: list[int], n: int, asked: set[str], words: set[str], draw: Any) -> Any:
-    size, denied = sizes[0] if sizes else n, " ".join(w for w in asked if w.startswith("not "))
-    asked = {w for w in asked if not w.startswith("not ")}
-    if kind in ("functions", "polynomials"):
-        convex, smooth = (
-            any("convex" in w and "quasi" not in w for w in asked),
-            any("differentiable" in w for w in asked),
-        )
-        flavour = (
-            "strongly convex"
-            if asked & {"strongly convex", "coercive"}
-            else "strictly convex"
-            if "strictly convex" in asked
-            else "increasing"
-            if size == 1 and "increasing" in asked and not convex
-            else "quadratic"
-            if "Lipschitz" in asked
-            else "smooth convex"
-            if convex and smooth
-            else "convex"
-            if convex
-            else "smooth"
-            if smooth
-            else "any"
-        )
-        if kind == "polynomials":
-            return functions.functions(
-                size,
-                "convex polynomial"
-                if convex
-                else draw(st.sampled_from(["polynomial", *["sum of squares"] * 2 * ("bounded below" in asked)])),
-            )
-        if smooth and "continuous" in denied:
-            flavour = "barely smooth"
-        elif not convex and ("continuous" in denied or "differentiable" in denied):
-            flavour = "rough"
-        other = (
-            "convex in part"
-            if "convex on" in asked
-            else "rough"
-            if asked == {"coercive"}
-            else "convex"
-            if convex
-            else "smooth"
-            if smooth
-            else "any"
-        )
-        return functions.functions(
-            size, draw(st.sampled_from([flavour, other, flavour, *[other] * (other == "convex in part")]))
-        )
-    if kind == "sets":
-        convex = "convex" in asked or "convex on" in words
-        return sets.sets(size, convex, bool(asked & {"closed", "compact"}), bool(asked & {"bounded", "compact"}))
-    if kind.endswith("matrices"):
-        special = next(
-            (
-                w
-                for w in ("positive definite", "positive semidefinite", "totally unimodular", "unimodular")
-                if w in asked
-            ),
-            None,
-        )
-        symmetric = kind == "symmetric_matrices" or "symmetric" in asked
-        usual = "symmetric" if symmetric else "integer" if kind == "integer_matrices" else "any"
-        flavour = draw(
-            st.sampled_from(
-                [special.replace("totally ", "").replace("unimodular", "totally unimodular")]
-                * (3 if symmetric else 1)
-                * bool(special)
-                + [usual]
-                if special
-                else [usual, usual, "contraction" if usual == "any" and "norm" in words else usual]
-            )
-        )
-        flavour = usual if symmetric and "unimodular" in flavour else flavour
-        rows = (
-            size if sizes or symmetric or flavour.startswith("positive") else draw(st.sampled_from([n, n, n, 1, 2, 3]))
-        )
-        return numbers.matrices(rows, sizes[-1] if sizes else n, flavour)
-    return {
-        "polyhedra": lambda: sets.polyhedra(size),
-        "sequences": functions.sequences,
-        "networks": sets.networks,
-        "linear_programs": lambda: sets.linear_programs(size),
-        "problems": lambda: sets.problems(size, "convex" in asked),
-    }[kind]()
 
 
 @dataclass
@@ -271,7 +170,7 @@ class Drawer:
         if found and self.classical and (examples := gallery(found[0], sizes[0] if sizes else n)):
             return draw(st.sampled_from(examples))
         if found and found[0] != "vectors":
-            return draw(_strategy(found[0], sizes, n, _asked_of(self.C, line.name), self.words, draw))
+            return draw(strategy_for(found[0], sizes, n, asked_of(self.C, line.name), self.words, draw))
         heights = [len(v.rows) for name, v in scope.local.items() if type(v) is Matrix and name in texts]
         n = draw(st.sampled_from([n, *heights])) if set(heights) - {n} and not sizes else n
         key = line, n, *texts.values()

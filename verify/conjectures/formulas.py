@@ -8,8 +8,8 @@ from solvers.exact.limits import Invalid
 from verify.conjectures.model import find_theorem, read_theorem
 from verify.conjectures.statements import always, ambiguous_steps, step_conjecture
 from verify.language.claims import for_all_parameters
+from verify.language.cursor import suggestion
 from verify.language.expressions import argument
-from verify.language.parser import suggestion
 from verify.language.scope import Scope
 from verify.language.source import SheetError
 

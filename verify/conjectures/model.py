@@ -23,8 +23,8 @@ from verify.language import definitions
 from verify.language import statements as forms
 from verify.language.binders import range_of
 from verify.language.claims import CLASSES, class_of, formula
-from verify.language.expressions import SPECIAL_FORMS, evaluate
-from verify.language.parser import suggestion
+from verify.language.cursor import suggestion
+from verify.language.evaluation import SPECIAL_FORMS, evaluate
 from verify.language.scope import Scope, Sheet, bound_names, split_name
 from verify.language.source import SheetError, Source, definition_text
 from verify.language.syntax import Syntax

@@ -17,7 +17,7 @@ from theorems.proofs.space import Fun, Mat, Outside, Space, outside
 from verify.conjectures.model import Conjecture, Line, check_names, class_sizes, find_theorem, value_of
 from verify.language.binders import range_of
 from verify.language.claims import class_of, for_all_parameters
-from verify.language.parser import suggestion
+from verify.language.cursor import suggestion
 from verify.language.scope import Scope
 from verify.language.source import Ambiguous, SheetError, definition_text
 from verify.language.syntax import Syntax

@@ -11,7 +11,7 @@ from theorems.checker.steps import Rejected
 from theorems.objects.functions import Truth
 from verify.grading.assignment import Level, Question, asked_name, question_at
 from verify.language import claims, definitions
-from verify.language.expressions import ELEMENTARY
+from verify.language.evaluation import ELEMENTARY
 from verify.language.scope import Scope, Sheet, defined_names, sheet_of
 from verify.language.source import SheetError, statements
 from verify.results import Result

@@ -18,10 +18,11 @@ from theorems.objects.arrays import entries_of, point, shaped_like
 from theorems.objects.functions import Mapping
 from theorems.objects.scalars import compare, finite_terms
 from theorems.objects.sets import Set
-from theorems.vocabulary.extrema import infimum
-from theorems.vocabulary.relations import points_of
+from theorems.vocabulary.finite_sets import points_of
+from theorems.vocabulary.infima import infimum
 from verify.files import load
-from verify.language.expressions import SPECIAL_FORMS, evaluate, handles, set_of, values_of
+from verify.language.evaluation import SPECIAL_FORMS, evaluate, handles, set_of
+from verify.language.expressions import values_of
 from verify.language.scope import Scope, bound_names, split_name
 from verify.language.source import SheetError
 from verify.language.syntax import Syntax

@@ -9,7 +9,7 @@ from typing import Any
 from solvers.exact.formulas import Whole, both, members
 from solvers.exact.limits import Invalid
 from solvers.exact.nodes import free, unique
-from solvers.exact.terms import ONE, Var, fresh, is_rational
+from solvers.exact.terms import ONE, ZERO, Var, fresh, is_rational
 from theorems import facts
 from theorems.definitions import VALUES
 from theorems.objects import algebra, scalars
@@ -17,12 +17,25 @@ from theorems.objects.algebra import describe, is_array, is_number
 from theorems.objects.arrays import entries_of, point
 from theorems.objects.functions import Mapping, Series
 from theorems.objects.problems import Constraint, Problem
+from theorems.objects.sets import Set
 from verify.language import statements as forms
 from verify.language.binders import bind, instances, range_of
-from verify.language.expressions import SPECIAL_FORMS, evaluate, set_of
-from verify.language.scope import NATURALS, Scope, Session, Settled, Sheet, bound_names, natural_order, split_name
+from verify.language.evaluation import SPECIAL_FORMS, evaluate, set_of
+from verify.language.scope import (
+    NATURALS,
+    PREDEFINED,
+    Scope,
+    Session,
+    Settled,
+    Sheet,
+    bound_names,
+    natural_order,
+    split_name,
+)
 from verify.language.source import SheetError, Source
 from verify.language.syntax import Syntax
+
+_BOUNDS = {"integer": 0, "natural": 1, "binary": 2}  # how many of 0 <= x and x <= 1 a declaration adds
 
 
 def defined_value(tree: Syntax, scope: Scope) -> Any:
@@ -76,6 +89,14 @@ def _membership(value: Any, S: Any, node: Syntax) -> Iterator[Constraint]:
             node.start,
         )
     yield from (Constraint(a.term, a.relation) for a in parts)
+
+
+def _discrete(node: Syntax, scope: Scope) -> str | None:
+    """The declaration that `in Z`, `in N` or `in {0, 1}` stands for."""
+    S = evaluate(node, scope)
+    if type(S) is Set and S.points is not None:
+        return "binary" if set(S.points) == {(ZERO,), (ONE,)} else None
+    return "integer" if S is PREDEFINED["Z"] else "natural" if S is NATURALS else None
 
 
 def _variables(lines: Sequence[Syntax], scope: Scope) -> list[str]:
@@ -135,13 +156,19 @@ def problem(source: Source, scope: Scope) -> Problem:
             )
             raise SheetError(cause, objectives[0][1].start)
         for line, part in lines:
+            if (
+                part.kind == "compare"
+                and part.data == ["in"]
+                and (kind := _discrete(part.children[1], scope.having(source=line)))
+            ):
+                part = Syntax("integer", part.children[:1], kind, part.start, part.end)
             if part.kind == "integer":
                 chosen = [v for child in part.children for v in entries_of(evaluate(child, scope.having(source=line)))]
                 if not set(chosen) <= set(unknowns):
                     raise SheetError(f"`{part.data}` lists variables of the problem", part.start)
                 integer += chosen
                 declared += [
-                    c for v in chosen for c in (Constraint(v, ">="), Constraint(v - ONE, "<=")) if part.data == "binary"
+                    c for v in chosen for c in (Constraint(v, ">="), Constraint(v - ONE, "<="))[: _BOUNDS[part.data]]
                 ]
             elif part.kind not in ("objective", "over"):
                 constraints += _constraints(part, scope.having(source=line))
@@ -183,7 +210,7 @@ def define(scope: Scope, source: Source) -> dict[str, Any]:
 
 
 def session(sheet: Sheet) -> Session:
-    import verify.language.claims  # noqa: F401
+    from verify.language import comparisons, properties  # noqa: F401
 
     return Session(sheet, define)
 

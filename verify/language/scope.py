@@ -55,9 +55,9 @@ def natural_order(name: str) -> list[Any]:
 
 def defined_names(source: Source, starred: Iterable[str]) -> list[str]:
     """The names that a statement defines, even if the rest of it cannot be read."""
-    if source.keyword not in ("", "problem", "parameter", "parameters"):
+    if source.keyword not in ("", "let", "problem", "parameter", "parameters"):
         return []
-    head = source.text if source.keyword else re.split(r"[=(]", source.text[:200])[0]
+    head = source.text if source.keyword not in ("", "let") else re.split(r"[=(]", source.text[:200])[0]
     try:
         tokens = tokenize(head, set(starred))
         if source.keyword.startswith("parameter"):

@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Collection
 from itertools import combinations
 
-from verify.language.parser import Parser, suggestion
+from verify.language.cursor import suggestion
+from verify.language.grammar import COMPARISONS
+from verify.language.parser import Parser
 from verify.language.source import KEYWORDS, SheetError, Source
 from verify.language.syntax import Syntax
 from verify.language.tokens import decimal_commas, tokenize, with_decimals
@@ -87,6 +89,8 @@ def top_level(p: Parser) -> Syntax:
         return _ask(p)
     if p.sees(*SENSES, "subject", "step", "given", "assume", "then", "credit") and not p.sees("=", "(", offset=1):
         raise SheetError(f"`{p.next.text}` belongs on an indented line below a `problem`, `theorem` or `ask`", start)
+    if p.sees("let") and p.ahead(1).kind == "name":
+        p.take()
     return definition(p)
 
 
@@ -98,6 +102,9 @@ def _constraints(p: Parser) -> list[Syntax]:
         if item.kind == "name" or (item.kind == "factor" and item.children[-1].kind == "index"):
             waiting.append(item)
             continue
+        if item.kind == "forall":
+            *binders, body = item.children
+            item = Syntax("each", (body, Syntax("true"), *binders), None, item.start, item.end)
         if item.kind not in ("compare", "each", "and") or (waiting and item.kind != "compare"):
             raise SheetError("a constraint compares with <=, >= or =", item.start)
         found += [Syntax("compare", (name, *item.children[1:]), item.data, name.start, item.end) for name in waiting]
@@ -121,10 +128,19 @@ def problem_line(p: Parser) -> Syntax:
         return p.node("lines", start, [p.node("over", start, p.listed(p.binder))])
     elif kind := p.accept("integer", "binary"):
         return p.node("lines", start, [p.node("integer", start, p.listed(p.expression), kind)])
+    elif (
+        p.words[len(p.tokens) - 2] in ("integer", "binary", "free")
+        and p.ahead(1).kind != "end"
+        and not {*COMPARISONS} & {*p.words}
+    ):
+        kind = p.drop_last()
+        names = p.listed(p.expression)
+        return p.node("lines", start, [p.node("integer", start, names, kind)] * (kind != "free"))
     if p.accept("subject", "such"):
         p.expect("to" if p.tokens[p.index - 1].text.lower() == "subject" else "that")
         p.accept(":")
-    p.drop_trailing_comma()
+    if p.tokens[-2].text == ",":
+        p.drop_last()
     return p.node("lines", start, parts + (_constraints(p) if p.next.kind != "end" else []))
 
 

@@ -133,7 +133,7 @@ def _plain_name(text: str) -> str:
 
 
 def _scan(text: str) -> Iterator[Token]:
-    matrices = 0
+    inside: list[str] = []  # the LaTeX environments that are open
     for match in _SCANNER.finditer(text):
         kind, word, (start, end) = match.lastgroup or "", match[0], match.span()
         if kind == "space" or word in _SILENT:
@@ -162,13 +162,19 @@ def _scan(text: str) -> Iterator[Token]:
                 else [("symbol", "^"), ("symbol", "("), *inner, ("symbol", ")")]
             )
         elif kind == "environment":
-            if not re.search(r"\{[pb]?matrix\}", word):
-                raise SheetError(f"cannot read {word}; only pmatrix and bmatrix are known", start)
-            matrices += 1 if "begin" in word else -1
-            emitted = [("symbol", "[" if "begin" in word else "]")]
+            if not (known := re.search(r"\{([pb]?matrix|cases)\}", word)):
+                raise SheetError(f"cannot read {word}; only pmatrix, bmatrix and cases are known", start)
+            opening, is_cases = "begin" in word, known[1] == "cases"
+            inside = [*inside, known[1]] if opening else inside[:-1]
+            emitted = [("name", "cases")] * (opening and is_cases) + [("symbol", ("][", ")(")[is_cases][opening])]
+        elif word in ("⟨", r"\langle", "⟩", r"\rangle"):
+            emitted = [("name", "dot"), ("symbol", "(")] if word in ("⟨", r"\langle") else [("symbol", ")")]
         elif kind == "styled":
             emitted = [("name", name) for name in word[word.index("{") + 1 : -1].split()]
-        elif matrices and word in ("&", "\\\\"):
+        elif inside[-1:] == ["cases"] and word in ("&", "\\\\"):
+            worded = re.match(r"\s*(\\text\w*\s*\{\s*)?(if|otherwise|else)\b", text[end:])
+            emitted = [("symbol", ",")] if word != "&" else [] if worded else [("name", "if")]
+        elif inside and word in ("&", "\\\\"):
             emitted = [("symbol", "," if word == "&" else ";")]
         elif word in _FRACTIONS:
             top, bottom = _FRACTIONS[word].split()

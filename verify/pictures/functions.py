@@ -11,7 +11,7 @@ from solvers.exact.limits import budget
 from theorems.definitions import VALUES
 from theorems.objects.functions import Mapping
 from theorems.objects.sets import Set
-from theorems.vocabulary.relations import points_of
+from theorems.vocabulary.finite_sets import points_of
 from verify.pictures.floats import heights, mesh, numbers, window
 from verify.pictures.marks import AMBER, BLUE, GREEN, GREY, RED, arrow, dots, frame
 from verify.pictures.scene import UNDRAWABLE, Scene

@@ -11,7 +11,7 @@ from theorems.objects.algebra import is_number
 from theorems.objects.arrays import Vector, entries_of
 from verify.conjectures.model import value_of
 from verify.language import definitions
-from verify.language.expressions import evaluate, set_of
+from verify.language.evaluation import evaluate, set_of
 from verify.language.scope import Sheet
 from verify.language.source import SheetError
 from verify.pictures.floats import numbers

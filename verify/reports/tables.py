@@ -18,8 +18,8 @@ from theorems.objects.problems import Problem
 from theorems.objects.runs import Run
 from theorems.vocabulary.duality import standard_data, standard_form
 from theorems.vocabulary.linear_runs import pivots_of, program_of
+from theorems.vocabulary.models import SYSTEMS, model_of
 from theorems.vocabulary.problems import optimal_value
-from theorems.vocabulary.runs import SYSTEMS, model_of
 
 ROWS = 12
 MAX_TABLEAU = 2000  # entries

@@ -16,8 +16,8 @@ from theorems.objects.polyhedral import polyhedron
 from theorems.objects.problems import Problem
 from theorems.objects.scalars import Partial
 from theorems.objects.sets import Set
-from theorems.vocabulary.relations import points_of
-from verify.language.expressions import evaluate
+from theorems.vocabulary.finite_sets import points_of
+from verify.language.evaluation import evaluate
 from verify.language.scope import Scope
 from verify.language.source import SheetError
 from verify.language.syntax import Syntax

@@ -1,0 +1,31 @@
+"""What someone who adds a word or a rule may forget."""
+
+import pytest
+
+import verify.running.statements  # noqa: F401
+from theorems.definitions import PROPERTIES, VALUES, Predicate, takes_hint, value
+from theorems.objects.kinds import KINDS
+from theorems.rules.goals import PROPOSERS
+
+WORDS = [word for words in (*PROPERTIES.values(), *VALUES.values()) for word in words]
+
+
+def test_each_parameter_is_of_a_known_kind():
+    assert [(w.name, p.name, p.kind) for w in WORDS for p in w.parameters if p.kind not in KINDS] == []
+
+
+def test_each_word_has_its_entry_for_the_manual():
+    assert [word.name for word in WORDS if not word.doc] == []
+
+
+def test_each_criterion_with_a_hint_has_a_rule_that_proposes_it():
+    hinted = {c for predicate in Predicate.declared for c in predicate.criteria.values() if takes_hint(c)}
+    assert hinted and hinted == PROPOSERS.keys()
+
+
+def test_evaluated_annotations_are_refused_with_the_remedy():
+    def word(x: int):
+        return x
+
+    with pytest.raises(TypeError, match="from __future__ import annotations"):
+        value()(word)

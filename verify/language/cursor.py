@@ -1,0 +1,97 @@
+"""A place in the tokens of a statement, and the ways to move on from it."""
+
+from collections.abc import Callable, Iterable
+from difflib import get_close_matches
+from typing import Any
+
+from solvers.exact.limits import MAX_NESTING
+from verify.language.source import SheetError
+from verify.language.syntax import Syntax
+from verify.language.tokens import Token
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    by_case = {name.lower(): name for name in known}
+    close = get_close_matches(word.lower()[:60], by_case, 3, 0.6)
+    return f"; did you mean {' or '.join(f'`{by_case[name]}`' for name in close)}?" if close else ""
+
+
+class Cursor:
+    def __init__(self, tokens: list[Token]) -> None:
+        self.tokens, self.index, self.depth = tokens, 0, 0
+        self.next = tokens[0]
+        self.words = [t.text.lower() if t.kind in ("name", "symbol") else "" for t in tokens] + [""] * 10
+        self.bars: list[str] = []  # the brackets that are open, so that a bar is known to close
+
+    def ahead(self, count: int) -> Token:
+        return self.tokens[min(self.index + count, len(self.tokens) - 1)]
+
+    def sees(self, *words: str, offset: int = 0) -> bool:
+        return self.words[self.index + offset] in words
+
+    def take(self) -> Token:
+        self.index += self.next.kind != "end"
+        self.next = self.tokens[self.index]
+        return self.tokens[self.index - 1]
+
+    def skip(self, count: int) -> None:
+        self.index += count
+        self.next = self.tokens[self.index]
+
+    def accept(self, *words: str) -> str | None:
+        if (word := self.words[self.index]) not in words:
+            return None
+        self.skip(1)
+        return word
+
+    def drop_last(self) -> str:
+        """Take the last word off the statement."""
+        del self.tokens[-2]
+        self.skip(0)
+        return self.words.pop(len(self.tokens) - 1)
+
+    def fail(self, wanted: str) -> SheetError:
+        found = "the statement ends" if self.next.kind == "end" else f"found `{self.next.text[:30]}`"
+        return SheetError(f"expected {wanted}, but {found}", self.next.start)
+
+    def expect(self, word: str) -> None:
+        if not self.accept(word):
+            raise self.fail(f"`{word}`")
+
+    def name(self, what: str = "a name") -> str:
+        if self.next.kind != "name":
+            raise self.fail(what)
+        return self.take().text
+
+    def finish(self) -> None:
+        if self.sees(")", "]", "}"):
+            raise SheetError(f"this `{self.next.text}` closes no bracket", self.next.start)
+        if self.next.kind != "end":
+            raise self.fail("an operator or the end of the statement")
+
+    def node(self, kind: str, start: int, children: Iterable[Syntax] = (), data: Any = None) -> Syntax:
+        return Syntax(kind, tuple(children), data, start, self.tokens[self.index - 1].end)
+
+    def nested(self, parse: Callable[[], Syntax]) -> Syntax:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise SheetError(f"this passes the limit of {MAX_NESTING} levels of nesting", self.next.start)
+        result = parse()
+        self.depth -= 1
+        return result
+
+    def listed(self, parse: Callable[[], Syntax], *separators: str) -> list[Syntax]:
+        items = [parse()]
+        while self.accept(*(separators or (",",))):
+            items.append(parse())
+        return items
+
+    def joined(self, kinds: tuple[str, ...], parse: Callable[[], Syntax]) -> Syntax:
+        """Operands joined by words of which each binds tighter than the one before it."""
+        left = parse()
+        while (word := self.words[self.index]) in kinds:
+            items, tighter = [left], kinds[kinds.index(word) + 1 :]
+            while self.accept(word):
+                items.append(self.joined(tighter, parse))
+            left = self.node(word, left.start, items)
+        return left
