@@ -58,18 +58,31 @@ def _least_squares(residuals: Any, x: Any) -> Any:
     return x
 
 
+class _System:
+    """The terms of a formula's comparisons, and how far each conjunct is from holding with a margin."""
+
+    def __init__(self, formula: Formula, unknowns: Sequence[Var], margin: float = 0.0) -> None:
+        self.formula, self.margin, self.atoms = formula, margin, list(leaves(formula))
+        self.tape = Tape([a.term for a in self.atoms], unknowns)
+
+    def terms(self, points: Any) -> Any:
+        return np.array([v + np.zeros(len(points)) for v in self.tape.run(FLOATS, list(points.T))])
+
+    def residuals(self, points: Any) -> Any:
+        values = dict(zip(self.atoms, self.terms(points)))
+        return np.array([_signed_violation(part, values, self.margin) for part in members(self.formula)])
+
+
+def polished(formula: Formula, unknowns: Sequence[Var], start: Any) -> Any:
+    """A point near the start that meets the inequalities with a little to spare, if one is found."""
+    with np.errstate(all="ignore"):
+        return _least_squares(_System(formula, unknowns, 1e-8).residuals, start)
+
+
 def regular_solutions(formula: Formula, unknowns: Sequence[Var]) -> Iterator[Regular]:
     """Starts from the origin, which for a claim `within` a tolerance is the point as it was given."""
-    atoms, random = list(leaves(formula)), np.random.default_rng(abs(engines.seed))
-    tape = Tape([a.term for a in atoms], unknowns)
-
-    def terms(points: Any) -> Any:
-        return np.array([v + np.zeros(len(points)) for v in tape.run(FLOATS, list(points.T))])
-
-    def residuals(points: Any) -> Any:
-        values = dict(zip(atoms, terms(points)))
-        return np.array([_signed_violation(part, values) for part in members(formula)])
-
+    system, random = _System(formula, unknowns), np.random.default_rng(abs(engines.seed))
+    terms, residuals = system.terms, system.residuals
     for start in range(STARTS):
         with np.errstate(all="ignore"):
             x = _least_squares(residuals, random.normal(size=len(unknowns)) * start)
@@ -87,11 +100,11 @@ def regular_solutions(formula: Formula, unknowns: Sequence[Var]) -> Iterator[Reg
             yield Regular(x.tolist(), rows.tolist(), columns)
 
 
-def _signed_violation(part: Any, values: dict[Any, Any]) -> Any:
+def _signed_violation(part: Any, values: dict[Any, Any], margin: float) -> Any:
     """0 where the part holds. An equation keeps its sign, so that it stays smooth."""
     options = np.array(
         [
-            values[a] if getattr(a, "relation", "") == "=" else np.maximum(violation(a, values), 0)
+            values[a] if getattr(a, "relation", "") == "=" else np.maximum(violation(a, values) + margin, 0)
             for a in members(part, False)
         ]
     )

@@ -205,6 +205,11 @@ def roundings(point: Any) -> Iterator[tuple[fmpq, ...]]:
 
 def recognized(value: float, tolerance: float = 2e-6) -> Expr:
     """A simple closed form that the float may stand for."""
+    return closed_form(value, tolerance)[0]
+
+
+def closed_form(value: float, tolerance: float) -> tuple[Expr, bool]:
+    """The simplest form within the tolerance, and whether it is too simple to be a coincidence."""
     sign = 1 if value > 0 else -1
     with np.errstate(all="ignore"):
         forms = [  # the rational, the way back from it, and how much less simple than a rational that is
@@ -221,9 +226,9 @@ def recognized(value: float, tolerance: float = 2e-6) -> Expr:
         for v, back, cost in forms
         if np.isfinite(v) and abs(v) < 1e9
     ]
-    r, back, _ = min(
-        (guess for guess in guesses if guess[0] or guess[2] == 1),
-        key=lambda guess: guess[2] * int(guess[0].q) + (abs(guess[0]) if guess[2] > 1 else 0),
-        default=(fmpq(0), abs, 1),
-    )
-    return back(r)
+
+    def cost_of(guess: Any) -> Any:
+        return guess[2] * int(guess[0].q) + (abs(guess[0]) if guess[2] > 1 else 0)
+
+    best = min((guess for guess in guesses if guess[0] or guess[2] == 1), key=cost_of, default=(fmpq(0), abs, 1))
+    return best[1](best[0]), int(best[0].q) ** 2 * tolerance < 0.02

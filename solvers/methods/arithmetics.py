@@ -13,17 +13,23 @@ from solvers.exact.nodes import substitute, walk
 from solvers.exact.rings import cancel
 from solvers.exact.signs import approximate, tidy
 from solvers.exact.tapes import BALLS, Balls, Tape, enclose
-from solvers.exact.terms import Expr, Term, Var
+from solvers.exact.terms import Call, Expr, Term, Var
 from solvers.methods.model import Breakdown, Imprecise, Vector, sign
 
 Evaluator = Callable[[Vector], list[Any] | None]
 MAX_BITS = 12_000
 MAX_NODES = 120
+MAX_NESTED_CALLS = 2
 MAX_ROOTS = 3  # each doubles the degree of the number
 
 
 class TooLong(Undecided):
     """An exact iterate has grown too long."""
+
+
+def _nesting(term: Expr) -> int:
+    calls = (node for node in walk(term, lambda node: type(node) is not Call) if type(node) is Call)
+    return max((bool(call.args) + _nesting(call.args) for call in calls), default=0)
 
 
 class Exact:
@@ -33,7 +39,8 @@ class Exact:
     def settle(self, number: Any) -> Any:
         if isinstance(number, Term):
             nodes = list(walk(number))
-            if len(nodes) > MAX_NODES or sum(is_call(node, root) and not node.free for node in nodes) > MAX_ROOTS:
+            roots = sum(is_call(node, root) and not node.free for node in nodes)
+            if len(nodes) > MAX_NODES or roots > MAX_ROOTS or _nesting(number) > MAX_NESTED_CALLS:
                 raise TooLong("the iterates grow too long to write out")
             number = cancel(number) if number.free else tidy(number, True)
         parts = (

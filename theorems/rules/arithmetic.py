@@ -78,8 +78,10 @@ def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
     periodic = len(goal.formula.vars) == 1 and any(type(leaf) is Whole for leaf in leaves(body))
     if has_functions(body) or (len(goal.formula.vars) == 1 and irrational_constants(body)) or periodic:
         return transcendental(goal, level) or (polynomials(goal, level) if periodic else None)
-    if goal.rewrites("polynomials") and level:
-        return first_found(level, lambda: by_search(goal, level, 200)) or polynomials(goal, level)
+    if (goal.rewrites("polynomials") or len(goal.formula.vars) > 4) and level:
+        found = first_found(level, lambda: by_search(goal, level, 200))
+        if found or goal.rewrites("polynomials"):
+            return found or polynomials(goal, level)
     found = polynomials(goal, level) or first_found(level, lambda: by_search(goal, level, 60 if not level else 400))
     if not found and level and irrational_constants(body):
         return transcendental(goal, level)

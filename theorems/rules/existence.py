@@ -53,9 +53,8 @@ def _closed_parts_first(goal: Goal, level: int) -> tuple[bool, Evidence | None]:
                 return True, None
             # The negated formula holds the negated part.
             proof = {**step, "truth": known.truth == found.truth, "premises": [known.proof, found.proof]}
-            return True, replace(
-                found, proof=proof, reason=found.reason or known.reason, witness=found.witness or known.witness
-            )
+            said = known if isinstance(premises[1].formula, bool) else found
+            return True, replace(found, proof=proof, reason=said.reason, witness=said.witness)
     return False, None
 
 

@@ -31,7 +31,6 @@ from theorems.vocabulary import (
     convexity,
     critical,
     extrema,
-    finite_sets,
     growth,
     infima,
     strong_convexity,
@@ -329,16 +328,3 @@ def _better_points(level: int, f: Function, D: Set, p: Point, strict: bool) -> I
         slopes = gradient_at(f.term, f.vars, p)
         if any(g != 0 for g in slopes):
             yield from ([v - g / 16**k for v, g in zip(p, slopes)] for k in (0, 1, 5))
-
-
-@proposes(finite_sets._segment)
-def _segments_inside(level: int, S: Set) -> Iterator[Any]:
-    x, y = S.point("x"), S.point("y")
-    spread = _plain(
-        gt(dot([a - b for a, b in zip(x, y)], [a - b for a, b in zip(x, y)])),
-        S.contains(x),
-        S.contains(y),
-        S.contains(mixture(x, HALF, y)),
-        S.contains(mixture(x, fmpq(1, 7), y)),
-    )
-    yield from _halved(None if level else satisfying(spread, x + y, 0))

@@ -210,7 +210,7 @@ def float_minimizers(f: Function, D: Set) -> list[tuple[Any, float]]:
 
 
 def _guessed(f: Function, D: Set) -> Iterator[Any]:
-    from solvers.engines.floats import recognized
+    from solvers.engines.floats import closed_form, recognized
 
     where, best = float_minimizers(f, D)[0]
     if best < -1e25:
@@ -219,9 +219,9 @@ def _guessed(f: Function, D: Set) -> Iterator[Any]:
         yield [EMPTY]
     else:
         for tolerance in (2e-6, 1e-3) if abs(where).max() < 1e3 else ():
-            p = [recognized(v, tolerance) for v in where]
-            if D.contains(p) is True and len(str(p)) < 150 * len(p):
-                yield [ATTAINED, p]
+            p, striking = zip(*(closed_form(v, tolerance) for v in where))
+            if all(striking) and D.contains(p) is True:
+                yield [ATTAINED, list(p)]
         yield from [[UNBOUNDED]] * bool(best < -20 and abs(where).max() > 1e3)
         if abs(where).max() > 20 or abs(where).min() < 1e-6:
             yield [APPROACHED, recognized(best, 1e-3)]
@@ -254,8 +254,9 @@ def _optima(f: Function, D: Set) -> Iterator[Any]:
     methods = [(2.0, lambda: list(_one_variable(f, D)))] * (f.size == 1)
     if algebraic and is_plain(below) and is_linear(below):
         methods.append((20.0, lambda: list(_piecewise_linear(f, D, level, below))))
-    methods += [(0.25, lambda: _by_cells(f, D, level, below))] * algebraic
+    few = algebraic and f.size <= 5
+    methods += [(0.25, lambda: _by_cells(f, D, level, below))] * few
     methods += [(1.0, lambda: list(_guessed(f, D))), (2.0, lambda: list(_best_stationary(f, D)))]
-    methods += [(30.0, lambda: _by_cells(f, D, level, below))] * algebraic
+    methods += [(30.0, lambda: _by_cells(f, D, level, below))] * few
     for seconds, method in methods:
         yield from attempt(seconds, method) or ()

@@ -83,6 +83,10 @@ def polynomials(goal: Goal, level: int) -> Evidence | None:
             0,
             lambda: _certificate(goal, ("completing squares",), lambda: squares.completed_square(parts, formula.vars)),
         )
+    if plain and len(formula.vars) > 2 and goal.want is not True:
+        actions.insert(
+            0, lambda: _certificate(goal, ("a sum of constraints",), lambda: squares.linearized(parts, formula.vars))
+        )
     if level:
         actions.insert(0 if len(formula.vars) > 3 else 1, lambda: by_z3(goal, level, False))
         if plain and goal.want is not True:

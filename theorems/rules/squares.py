@@ -9,7 +9,10 @@ from solvers.exact import matrices
 from solvers.exact.formulas import Atom, Formula
 from solvers.exact.limits import Undecided
 from solvers.exact.rings import Ring, kernels
-from solvers.exact.terms import ZERO, Var
+from solvers.exact.terms import ONE, ZERO, Var, linear
+from theorems.rules.linear import relaxation
+
+MAX_MONOMIALS = 200
 
 
 def _written(polynomial: Any) -> list[Any]:
@@ -42,6 +45,34 @@ def completed_square(parts: Sequence[Formula], unknowns: Sequence[Var]) -> dict[
     return None
 
 
+def linearized(parts: Sequence[Formula], unknowns: Sequence[Var]) -> dict[str, Any] | None:
+    """A linear program in the monomials: the conjuncts, products of two bounds on one variable, and even powers."""
+    ring, sides = _nonnegatives(parts, unknowns)
+    usable = [i for i in sides if parts[i].relation != "!="]
+    bounds = [
+        i for i in usable if len(parts[i].free) == 1 and sides[i].total_degree() == 1 and parts[i].relation != "="
+    ]
+    pairs = [(i, j) for i, j in combinations(bounds, 2) if parts[i].free == parts[j].free]
+    entries: list[dict[str, Any]] = [{"of": list(c)} for c in (*((i,) for i in usable), *pairs)]
+    rows = [prod((sides[i] for i in entry["of"]), start=ring.one) for entry in entries]
+    relations = [parts[entry["of"][0]].relation if len(entry["of"]) == 1 else "<=" for entry in entries]
+    names = {m: Var("m") for row in rows for m in row.monoms() if any(m)}
+    if len(names) > MAX_MONOMIALS:
+        return None
+    for m in (m for m in names if not any(k % 2 for k in m)):
+        entries.append({"of": [], "square": [[[int(k) // 2 for k in m], "1"]]})
+        rows.append(ring.context.from_dict({m: 1}))
+        relations.append("<=")
+    atoms = [
+        Atom(-linear((names.get(m, ONE), c) for m, c in row.terms()), relation)
+        for row, relation in zip(rows, relations)
+    ]
+    found = relaxation(atoms, list(names.values()))
+    if not isinstance(found, dict):
+        return None
+    return {"kind": "combination", "terms": [entries[t["of"][0]] | {"weight": t["weight"]} for t in found["terms"]]}
+
+
 def _monomials(ring: Ring, degree: int) -> list[Any]:
     return [prod(c, start=ring.one) for k in range(degree + 1) for c in combinations_with_replacement(ring.gens, k)]
 
@@ -70,9 +101,9 @@ def sum_of_squares(parts: Sequence[Formula], unknowns: Sequence[Var], extra: int
         ] + [(i,) for i in equations]
         weights = {c: w for c in products if (w := prod((sides[i] for i in c), start=ring.one)).total_degree() <= top}
         blocks = [
-            Block(w, _monomials(ring, (top - int(w.total_degree())) // (1 if linear else 2)), linear)
+            Block(w, _monomials(ring, (top - int(w.total_degree())) // (1 if is_equation else 2)), is_equation)
             for c, w in weights.items()
-            for linear in [bool(c) and c[0] in equations]
+            for is_equation in [bool(c) and c[0] in equations]
         ]
         if (found := decompose(-target, blocks)) is not None:
             terms = [

@@ -78,7 +78,7 @@ def float_candidates(formula: Formula, unknowns: Sequence[Var], rounds: int) -> 
     """Rational points that satisfy a quantifier-free formula in floating point, simple ones first."""
     import numpy as np
 
-    from solvers.engines import floats
+    from solvers.engines import equations, floats
 
     sampler = floats.Sampler(formula, unknowns)
     places, points = floats.grid(len(unknowns))
@@ -86,7 +86,10 @@ def float_candidates(formula: Formula, unknowns: Sequence[Var], rounds: int) -> 
         yield [floats.SMALL[i] for i in places[row]]
     if rounds:
         points, scores = floats.descend(lambda p: sampler(p, 0.0)[0], len(unknowns), rounds, -1e-9)
-        for found in points[scores < 1e-7][:3]:
+        close = list(points[scores < 1e-7][:3])
+        if not close and len(unknowns) > 3 and np.isfinite(scores[0]):  # steps at random seldom reach a thin set there
+            close = [equations.polished(formula, unknowns, start) for start in (points[0], points[0] + 0.1, points[-1])]
+        for found in close:
             options = list(floats.roundings(found))
             fits = (
                 sampler([[floats.as_float(v) for v in option] for option in options], 1e-15)[0] <= 0 if options else []

@@ -21,6 +21,7 @@ from solvers.exact.formulas import (
     negate,
     quantified,
     same,
+    signed,
 )
 from solvers.exact.limits import Undecided
 from solvers.exact.terms import ZERO, Expr, Var, add, choice
@@ -155,13 +156,6 @@ def infinite(S: Set) -> Formula:
     )
 
 
-@infinite.criterion
-def _segment(S: Set, hint: Any) -> Test:
-    t = Var("t")
-    inside = S.contains([p + t * (q - p) for p, q in zip(*hint, strict=True)])
-    return Test(both(negate(same(*hint)), forall([t], sets.is_weight(t), inside)), why="it holds a whole segment")
-
-
 def _at_least(S: Set, number: int) -> Formula:
     xs = [S.point("x") for _ in range(number)]
     return exists(
@@ -228,7 +222,12 @@ def finite(S: Set) -> Formula:
 
 
 def _is_only(S: Set, p: Point) -> Formula:
-    return both(S.contains(p), S.every("y", lambda y: same(y, p)))
+    return both(S.contains(p), at_most_one(S) if S.origin[0] == "minimizers" else S.every("y", lambda y: same(y, p)))
+
+
+def _has_one(S: Set, state: int) -> Formula:
+    one = both(inhabited(S), at_most_one(S)) if S.origin[0] == "minimizers" else S.some("x", lambda x: _is_only(S, x))
+    return signed(one, state == FINITE)
 
 
 def _only(S: Set) -> Outcome | None:
@@ -236,9 +235,7 @@ def _only(S: Set) -> Outcome | None:
     return None if points is None else (FINITE, points[0]) if len(points) == 1 else (NONE, [])
 
 
-_ONLY = Operation(
-    "the only point", (FINITE, NONE), lambda S, state: S.some("x", lambda x: _is_only(S, x)), _is_only, _only
-)
+_ONLY = Operation("the only point", (FINITE, NONE), _has_one, _is_only, _only)
 
 
 def only_point(S: Set) -> Any:

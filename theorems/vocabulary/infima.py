@@ -10,6 +10,7 @@ from solvers.exact import matrices as la
 from solvers.exact.elementary import NEGATIVE, possible_signs
 from solvers.exact.formulas import Formula, all_of, both, either, eq, exists, forall, ge, gt, le, lt, negate, same
 from solvers.exact.nodes import free
+from solvers.exact.polyhedra import Generators
 from solvers.exact.rings import cancel, degree
 from solvers.exact.signs import is_algebraic, tidy
 from solvers.exact.terms import ONE, ZERO, Expr, Var, dot, summands
@@ -21,6 +22,7 @@ from theorems.objects.arrays import Point, difference, point
 from theorems.objects.deferred import ABOVE, BELOW, FINITE, Operation, Outcome
 from theorems.objects.display import brief, call_text
 from theorems.objects.functions import Function, Mapping
+from theorems.objects.polyhedral import affine_row, obtuse_to, polyhedron
 from theorems.objects.scalars import MINUS_INFINITY, Number, compare
 from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import chords, convex_set
@@ -53,6 +55,11 @@ def _known_optimum(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
 def has_floor(f: Function, D: Set) -> Formula:
     c = Var("c")
     return exists([c], D.every("x", lambda x: ge(f.height(x), c)))
+
+
+@has_floor.criterion
+def _no_falling_ray(f: Function, D: Set) -> Test | None:
+    return (corners := _at_the_vertices(f, D)) and exactly(corners[0])
 
 
 @has_floor.criterion
@@ -182,6 +189,14 @@ def _vertex(f: Function, D: Set) -> Point | None:
     return tuple(-cancel(entry) for entry in la.times(la.inverse(H)[0], gradient_at(f.term, f.vars, [ZERO] * f.size)))
 
 
+def _at_the_vertices(f: Function, D: Set) -> tuple[Formula, list[Expr]] | None:
+    """For a linear f with parameters on a polyhedron without: that no ray descends, and the values at the vertices."""
+    if not f.free or D.size > 6 or degree(f.term, f.vars) > 1 or (g := polyhedron(D)) is None or not g.points:
+        return None
+    falling = [-c for c in affine_row(f.term, f.vars)[:-1]]
+    return obtuse_to(Generators([], g.rays, g.lines), falling), [f.height(v) for v in g.points]
+
+
 def _lowest(f: Function, D: Set) -> Outcome | None:
     if D.points is not None:
         return (FINITE, [scalars.smallest([f.height(p) for p in D.points])]) if D.points else (ABOVE, [])
@@ -211,6 +226,8 @@ _INFIMUM = Operation(
 
 
 def lowest(f: Function, D: Set) -> Number:
+    if corners := _at_the_vertices(f, D):
+        return scalars.cases([(corners[0], scalars.smallest(corners[1])), (True, MINUS_INFINITY)])
     if not (f.free and D.condition is True and D.points is None and f.size <= 3 and degree(f.term, f.vars) <= 2):
         return _INFIMUM(1, f, D)[0]
     origin, H = [ZERO] * f.size, [[cancel(entry) for entry in row] for row in calculus.hessian(f.term, f.vars)]
@@ -253,10 +270,11 @@ def bound_of_set(S: Set, sign: int) -> Number:
 def solution_set(f: Function, D: Set) -> Set:
     if (p := _vertex(f, D)) is not None:
         return sets.finite([p], f.size)
+    if corners := _at_the_vertices(f, D):
+        return D.where(lambda x: both(corners[0], *(le(f.height(x), value) for value in corners[1])))
     found = optimum(f, D)
     if found is None:
-        described = D.where(lambda x: least_at(f, D, x, False))
-        return described if free((f, D)) else replace(described, origin=("minimizers", f, D))
+        return replace(D.where(lambda x: least_at(f, D, x, False)), origin=("minimizers", f, D))
     if found[0] != ATTAINED:
         return sets.finite([], f.size)
     p, order = tuple(found[1]), degree(f.term, f.vars)

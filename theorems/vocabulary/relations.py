@@ -178,10 +178,3 @@ def _easy_everywhere(S: Set, easy: Set, whole: Set) -> Test:
 def _exceptional_points(S: Set, easy: Set, whole: Set) -> Test | None:
     points = points_of(S.where(lambda x: negate(easy.contains(x))))
     return None if points is None else exactly(all_of(map(whole.contains, points)))
-
-
-@throughout.criterion
-def _at_each_point(S: Set, easy: Set, whole: Set) -> Test:
-    return Test(
-        S.every("x", whole.contains), S.some("x", lambda x: negate(either(easy.contains(x), whole.contains(x))))
-    )

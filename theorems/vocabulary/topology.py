@@ -25,7 +25,7 @@ from solvers.exact.formulas import (
     quantified,
 )
 from solvers.exact.logic import simplified
-from solvers.exact.nodes import free, substitute
+from solvers.exact.nodes import substitute
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.sign_tables import as_comparison
 from solvers.exact.terms import Var, dot, fresh, square_sum
@@ -36,7 +36,7 @@ from theorems.objects.display import brief
 from theorems.objects.polyhedral import closed_hull, conjunctions, pieces, satisfies
 from theorems.objects.scalars import INFINITY
 from theorems.objects.sets import Set
-from theorems.vocabulary.curves import curve_text, ends_at, finally_, finally_at_integers, ray_into, tends_to
+from theorems.vocabulary.curves import curve_text, ends_at, finally_at_integers, tends_to
 from theorems.vocabulary.local import surely_inside
 from theorems.vocabulary.matrices import independent
 
@@ -54,13 +54,6 @@ def _finite_or_linear(S: Set, p: Point) -> Test | None:
         return exactly(S.contains(p))
     found = pieces(S)
     return None if found is None else exactly(any_of(satisfies(piece.closure, p) for piece in found))
-
-
-@adherent.criterion
-def _from_both_sides(S: Set, p: Point) -> Test | None:
-    if S.size > 1 or free((S, p)) or not is_plain(S.condition):
-        return None
-    return exactly(either(S.contains(p), *(finally_(S.contains(ray_into(p, [side]))) for side in (1, -1))))
 
 
 @adherent.criterion

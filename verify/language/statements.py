@@ -139,6 +139,16 @@ def problem_line(p: Parser) -> Syntax:
     if p.accept("subject", "such"):
         p.expect("to" if p.tokens[p.index - 1].text.lower() == "subject" else "that")
         p.accept(":")
+    if len(p.tokens) > 6 and re.fullmatch(r"\(\d+\)", label := "".join(t.text for t in p.tokens[-4:-1])):
+        before, bracket = p.tokens[-5:-3]
+        if (
+            before.end < bracket.start
+            and (before.kind == "number" or before.end + 1 < bracket.start)
+            and before.kind != "symbol"
+        ):
+            raise SheetError(
+                f"`{label}` could be a factor or a label; put `*` before it, or write `# {label}`", bracket.start
+            )
     if p.tokens[-2].text == ",":
         p.drop_last()
     return p.node("lines", start, parts + (_constraints(p) if p.next.kind != "end" else []))
