@@ -76,7 +76,7 @@ class _System:
 def polished(formula: Formula, unknowns: Sequence[Var], start: Any) -> Any:
     """A point near the start that meets the inequalities with a little to spare, if one is found."""
     with np.errstate(all="ignore"):
-        return _least_squares(_System(formula, unknowns, 1e-8).residuals, start)
+        return _least_squares(_System(formula, unknowns, 1e-6).residuals, start)
 
 
 def regular_solutions(formula: Formula, unknowns: Sequence[Var]) -> Iterator[Regular]:

@@ -1,146 +1,31 @@
-"""Proposals for the criteria that need a point, a chord, a curve or multipliers."""
+"""Proposals for the criteria that need a point, a radius, a curve or multipliers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import nullcontext
 from typing import Any
 
 from flint import fmpq
 
 from solvers.exact import calculus, matrices
-from solvers.exact.formulas import Formula, both, eq, ge, gt, is_plain, is_quantifier_free, le, lt, negate
-from solvers.exact.limits import Undecided, budget, remaining
+from solvers.exact.formulas import both, eq, ge, gt, is_plain, negate
+from solvers.exact.limits import budget, remaining
 from solvers.exact.nodes import free, substitute
 from solvers.exact.polyhedra import primitive
 from solvers.exact.polynomial import is_linear
 from solvers.exact.rings import degree
 from solvers.exact.signs import approximate, is_algebraic
-from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var, dot, fresh, is_rational, near
+from solvers.exact.terms import ZERO, Expr, Var, dot, is_rational, near
 from solvers.exact.zeros import X
-from theorems.definitions import by_meaning, statements
-from theorems.objects.arrays import Point, along, mixture
-from theorems.objects.functions import Function, Mapping
+from theorems.definitions import by_meaning
+from theorems.objects.arrays import Point
+from theorems.objects.functions import Function
 from theorems.objects.sets import Set
 from theorems.rules import curves, goals, optima
 from theorems.rules.goals import attempt, proposes
 from theorems.rules.witnesses import satisfying, some_point
-from theorems.vocabulary import (
-    coercivity,
-    continuity,
-    convex_functions,
-    convex_sets,
-    convexity,
-    critical,
-    extrema,
-    growth,
-    infima,
-    strong_convexity,
-    topology,
-)
+from theorems.vocabulary import coercivity, continuity, critical, extrema, infima, topology
 from theorems.vocabulary.curves import ray_into
-from theorems.vocabulary.local import gradient_at, hessian_at, surely_inside
-
-
-def _plain(*formulas: Formula) -> Formula:
-    formula = both(*formulas)
-    if statements(formula) or not is_quantifier_free(formula):
-        raise Undecided("not a formula of comparisons")
-    return formula
-
-
-def _halved(values: Sequence[Expr] | None) -> Iterator[list[list[Expr]]]:
-    if values:
-        yield [list(values[: len(values) // 2]), list(values[len(values) // 2 :])]
-
-
-def _short_chords(D: Set, bad: Formula, x: Sequence[Var], d: Sequence[Var], test: Any) -> Iterator[list[Any]]:
-    """From a point and a direction at which a derivative is wrong, two points close by that show it."""
-    values = attempt(0.3, lambda: some_point(both(surely_inside(D, x), bad), [*x, *d]))
-    if values and all(map(is_rational, values)):
-        p, direction = values[: len(x)], primitive(values[len(x) :]) if d else (ONE,)
-        for k in range(40):
-            step = fmpq(1, 2**k if k < 4 else 10 ** (k - 3))
-            ends = along(p, -step, direction), along(p, step, direction)
-            if both(*map(D.contains, ends), test(*ends)) is True:
-                yield [list(end) for end in ends]
-                return
-
-
-@proposes(convex_functions._failing_chord)
-def _chords(level: int, f: Function, D: Set, strict: bool) -> Iterator[Any]:
-    def fails(x: Point, y: Point) -> Formula:
-        return negate(convexity.chord_inequality(f, x, y, HALF, strict))
-
-    if degree(f.term, f.vars) <= 2 and not level:
-        H = calculus.hessian(f.term, f.vars)
-        found: Any = matrices.squares(H)
-        directions = [found] if found and type(found[0]) is not tuple else matrices.kernel(H, f.size)[:strict]
-        if D.condition is True:
-            yield from ([[-v for v in primitive(d)], primitive(d), HALF] for d in directions)
-            return
-    x, y = D.point("x"), D.point("y")
-    values = satisfying(_plain(D.contains(x), D.contains(y), fails(x, y)), x + y, 100 * level)
-    yield from ([*pair, HALF] for pair in _halved(values))
-    if not level and f.size <= 2:
-        d = fresh("d", f.size) if f.size > 1 else ()
-        bend = matrices.quadratic_form(calculus.hessian(f.term, f.vars), d or (ONE,))
-        bad = both(calculus.smooth(f.term, f.vars), lt(bend))
-        yield from ([*pair, HALF] for pair in _short_chords(D, bad, f.vars, d, fails))
-
-
-@proposes(convex_sets._broken_segment)
-def _segments(level: int, S: Set, what: str) -> Iterator[Any]:
-    if S.points is not None:
-        yield from ([S.points[0], q, fmpq(1, k)] for q in S.points[1:4] for k in (2, 3, 7, 1009))
-        return
-    x, y = S.point("x"), S.point("y")
-    values = satisfying(
-        _plain(S.contains(x), S.contains(y), negate(S.contains(mixture(x, HALF, y)))), x + y, 100 * level
-    )
-    yield from ([*pair, HALF] for pair in _halved(values))
-
-
-@proposes(strong_convexity._vanishing_curvature)
-def _flat_places(level: int, f: Function, S: Set | None, sign: int) -> Iterator[Any]:
-    D, d = f.region(S), fresh("d", f.size)
-    bend = sign * matrices.quadratic_form(calculus.hessian(f.term, f.vars), d)
-    if not level:
-        flat = _plain(surely_inside(D, f.vars), calculus.smooth(f.term, f.vars), gt(dot(d, d)), le(bend))
-        yield from _halved(satisfying(flat, f.vars + d, 0))
-    for e in matrices.identity(f.size) + [[ONE] * f.size] * (f.size > 1) if not level else ():
-        term = substitute(bend, dict(zip(d, e)))
-        for curve in curves.screened(
-            D, [ZERO] * f.size, curves.OUTWARD, [term], lambda p, v: abs(v[2, 0]) <= abs(v[1, 0]) / 1.5, 2
-        ):
-            yield [curve, e]
-
-
-@proposes(growth._falling_pair)
-def _falling_pairs(level: int, f: Function, D: Set, strict: bool) -> Iterator[Any]:
-    def falls(x: Point, y: Point) -> Formula:
-        return (ge if strict else gt)(f.height(x), f.height(y))
-
-    x, y = D.point("x"), D.point("y")
-    if values := satisfying(_plain(D.contains(x), D.contains(y), lt(x[0], y[0]), falls(x, y)), x + y, 100 * level):
-        yield list(values)
-    if not level:
-        bad = both(calculus.smooth(f.term, f.vars), lt(calculus.diff(f.term, f.vars[0])))
-        yield from ([a[0], b[0]] for a, b in _short_chords(D, bad, f.vars, (), falls))
-
-
-@proposes(growth._steep_pair)
-def _steep_pairs(level: int, F: Mapping, D: Set, L: Expr) -> Iterator[Any]:
-    def steep(x: Point, y: Point) -> Formula:
-        return negate(growth.within_slope(F, L, x, y))
-
-    x, y = D.point("x"), D.point("y")
-    yield from _halved(satisfying(_plain(D.contains(x), D.contains(y), steep(x, y)), x + y, 100 * level))
-    if not level and F.size <= 2:
-        d = fresh("d", F.size) if F.size > 1 else ()
-        rates = [dot(calculus.gradient(term, F.vars), d or (ONE,)) for term in F.terms]
-        bad = both(
-            *(calculus.smooth(t, F.vars) for t in F.terms), gt(dot(rates, rates), L**2 * (dot(d, d) if d else ONE))
-        )
-        yield from _short_chords(D, bad, F.vars, d, steep)
+from theorems.vocabulary.local import gradient_at, hessian_at
 
 
 def _flat_directions(f: Function) -> list[Any]:
