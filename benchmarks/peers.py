@@ -17,6 +17,7 @@ from peer_encodings import LIMIT, Call, by_cvxpy, by_sampling, by_sympy, by_z3
 import verify
 
 OURS = "optverify"
+TURN = 19  # claims after which the next tool takes over, so that a change in the machine's load meets all of them
 TOOLS: dict[str, Callable[[Claim], Call]] = {
     OURS: lambda c: (
         lambda: {"proved": True, "refuted": False}.get(verify.check_sheet(c.sheet, timeout=LIMIT)[0].verdict)
@@ -53,7 +54,11 @@ print(len(asked), "claims:", *(f"{n} {subject};" for subject, n in Counter(c.sub
 for tool in TOOLS:
     for claim in claims(7):
         timed(tool, claim)
-    answers = [timed(tool, claim) for claim in asked]
+rows: dict[str, list[tuple[bool | None, float]]] = {tool: [] for tool in TOOLS}
+for start in range(0, len(asked), TURN):
+    for tool, answers in rows.items():
+        answers += [timed(tool, claim) for claim in asked[start : start + TURN]]
+for tool, answers in rows.items():
     right[tool] = {i: seconds for i, (answer, seconds) in enumerate(answers) if answer == asked[i].truth}
     undecided = sum(answer is None for answer, _ in answers)
     wrong = len(asked) - len(right[tool]) - undecided
@@ -71,7 +76,10 @@ for peer in ("SymPy", "z3"):
 for i, claim in enumerate(asked):
     if "--each" in sys.argv or i not in right[OURS]:
         print(
-            *(f"{1000 * found[i]:7.2f}" if i in found else "      -" for found in right.values()),
+            *(
+                f"{1000 * seconds:7.2f}" if answer == claim.truth else f"{'-' if answer is None else 'wrong':>7}"
+                for answer, seconds in (answers[i] for answers in rows.values())
+            ),
             claim.truth,
             repr(claim.sheet),
         )
