@@ -1,6 +1,8 @@
 """Marked sheets, the examples, and the sheets in the manual get the verdicts that they state."""
 
+import json
 import re
+import shutil
 import subprocess
 import sys
 
@@ -44,6 +46,24 @@ def test_sheet_in_the_manual(text):
 def test_python_in_the_manual(code):
     assert "assert" in code
     exec(code, {"__name__": "manual"})
+
+
+def test_the_word_and_the_rule_in_the_manual_work_as_new_files(tmp_path):
+    for package in ("verify", "theorems", "solvers"):
+        shutil.copytree(ROOT / package, tmp_path / package)
+    for block in blocks("py"):
+        (code,) = block.values
+        (tmp_path / code.splitlines()[0].removeprefix("# ")).write_text(code, "utf-8")
+    sheet = "f(x, y) = x^2 + y^2\nclaim f is sign-safe\nf(x, y) = x^3 + y^2\nclaim f is sign-safe"
+    run = subprocess.run(
+        [sys.executable, "-m", "verify", "check", "-", "--json"],
+        input=sheet.encode(),
+        capture_output=True,
+        cwd=tmp_path,
+    )
+    first, second = json.loads(run.stdout)["sheets"][0]["results"]
+    assert (first["verdict"], second["verdict"]) == ("proved", "refuted")
+    assert "where each variable is -3" in second["reason"]
 
 
 def test_generated_pages_are_current(tmp_path):
