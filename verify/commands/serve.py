@@ -19,10 +19,13 @@ def run(args: Namespace) -> int:
         cause = str(getattr(problem, "strerror", problem)).split(" (")[0]
         print(f"verify: port {args.port} cannot be used: {cause}; choose another with --port", file=sys.stderr)
         return 2
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each verdict waits 40 ms for an acknowledgement
     # With three workers, one is ready for the next edit while an outdated one is replaced.
-    with listener, Pool(args.jobs or 3, args.memory) as pool, suppress(KeyboardInterrupt):
+    pool, easel = Pool(args.jobs or 3, args.memory), Pool(1, args.memory, "verify.pictures.choosing", queued=True)
+    with listener, pool, easel, suppress(KeyboardInterrupt):
         pool.warm(pool.size)
-        app = application(Options(args.timeout, args.memory, args.jobs, args.seed), pool)
+        easel.warm()
+        app = application(Options(args.timeout, args.memory, args.jobs, args.seed), pool, easel)
         print(f"Open http://127.0.0.1:{listener.getsockname()[1]}/ in a browser. Ctrl-C stops.", flush=True)
         uvicorn.Server(uvicorn.Config(app, log_level="critical", timeout_graceful_shutdown=1)).run([listener])
     return 0

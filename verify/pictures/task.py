@@ -10,6 +10,7 @@ class Picture:
     job: Job
     witness: dict[str, str]
     timeout: float = 15.0
+    lingers = 3.0  # seconds that it may run although cancelled, as a new worker would have to load Matplotlib again
 
     def run(self) -> dict[str, str] | None:
         """The SVG and its caption, or None where there is nothing to draw."""

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from typing import Any, Protocol
 
@@ -102,7 +102,7 @@ class Worker:
                 return state == "done", outcome if state == "done" else task.failed(outcome, time.monotonic() - started)
             except queue.Empty:
                 spent = time.monotonic() - started
-            if spent > task.timeout + GRACE or cancelled.is_set():
+            if spent > task.timeout + GRACE or (cancelled.is_set() and spent > getattr(task, "lingers", 0)):
                 return False, task.failed(f"the time limit of {task.timeout:g} s was reached", spent)
             if self._memory() > memory:
                 return False, task.failed(f"the memory limit of {memory / 1e6:g} MB was reached", spent)
@@ -110,12 +110,20 @@ class Worker:
 
 class Pool:
     def __init__(
-        self, size: int | None = None, memory: float = 4e9, preload: str = "verify.running.statements"
+        self,
+        size: int | None = None,
+        memory: float = 4e9,
+        preload: str = "verify.running.statements",
+        queued: bool = False,
     ) -> None:
-        """A worker imports `preload` before the clock of its first task starts."""
+        """A worker imports `preload` before the clock of its first task starts.
+
+        Calls of `map` that overlap get `size` workers each, or if `queued` wait for one of `size` in all.
+        """
         self.preload = preload
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         self.size, self.memory = size or min(cores, 16), memory
+        self.turn = threading.Semaphore(self.size) if queued else nullcontext()
         self.idle: list[Worker] = []
         self.workers: set[Worker] = set()
         self.lock = threading.Lock()
@@ -164,7 +172,9 @@ class Pool:
         def lane() -> None:
             while not stop.is_set() and (item := next(numbered, None)):
                 try:
-                    finished.put((item[0], self._run(item[1], stop)))
+                    with self.turn:
+                        if not stop.is_set():
+                            finished.put((item[0], self._run(item[1], stop)))
                 except OSError as problem:
                     finished.put((item[0], item[1].failed(f"a worker could not be started: {problem}", 0.0)))
 

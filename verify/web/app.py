@@ -46,7 +46,7 @@ async def _streamed(work: Iterator[dict[str, Any]], cancelled: Event) -> AsyncIt
         cancelled.set()
 
 
-def application(options: Options, pool: Pool) -> Starlette:
+def application(options: Options, pool: Pool, easel: Pool) -> Starlette:
     page, script = render("editor.html", data=page_data()), render("editor.js")
     newest: dict[str, Event] = {}
 
@@ -70,7 +70,7 @@ def application(options: Options, pool: Pool) -> Starlette:
             return PlainTextResponse('The request has to be JSON such as {"text": "claim 1 < 2"}.', 400)
         newest.get(client, Event()).set()
         newest[client] = cancelled = Event()
-        lines = _streamed(messages(text, caret, options, pool, cancelled), cancelled)
+        lines = _streamed(messages(text, caret, options, pool, easel, cancelled), cancelled)
         return StreamingResponse(lines, media_type="application/x-ndjson")
 
     return Starlette(

@@ -12,8 +12,13 @@ from verify.running.jobs import Options, jobs_of
 from verify.running.pool import Pool
 
 
-def messages(text: str, caret: int, options: Options, pool: Pool, cancelled: Event) -> Iterator[dict[str, Any]]:
-    """The statements nearest to the caret's line go first. The sheet has no folder, so it can load no file."""
+def messages(
+    text: str, caret: int, options: Options, pool: Pool, easel: Pool, cancelled: Event
+) -> Iterator[dict[str, Any]]:
+    """The statements nearest to the caret's line go first. The sheet has no folder, so it can load no file.
+
+    The workers of `easel` draw, so that no verdict of the next edit waits for a picture.
+    """
     report = checking.from_text(text)
     starred, lines = starred_names(report.source), report.source.split("\n")
 
@@ -31,4 +36,4 @@ def messages(text: str, caret: int, options: Options, pool: Pool, cancelled: Eve
     if not cancelled.is_set():
         yield {"summary": terminal.summary(report.results)}
         pool.warm(pool.size)
-        yield from (message(result, picture) for result, picture in cards.pictures(report, pool, cancelled))
+        yield from (message(result, picture) for result, picture in cards.pictures(report, easel, cancelled))
