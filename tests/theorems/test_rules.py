@@ -10,7 +10,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from support import numbers_in, results, verdict_for, verdicts
 
+from solvers.exact.limits import OutOfTime
+from theorems.vocabulary import separation
 from verify import strategies
+from verify.running.jobs import Options, jobs_of
 
 SMALL = st.integers(-3, 3)
 MONOMIALS = [(0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (0, 2), (2, 1), (0, 3)]
@@ -153,3 +156,17 @@ def test_a_refutation_shows_numbers(text, words):
     [result] = results(text)
     assert result.verdict == "refuted"
     assert words in " ".join(result.reason.split())
+
+
+def test_a_stalled_criterion_still_explains_the_refutation(monkeypatch):
+    plain, stalls = separation.facets, [OutOfTime("stalled")]
+
+    def facets(*args):
+        if stalls:
+            raise stalls.pop()
+        return plain(*args)
+
+    monkeypatch.setattr(separation, "facets", facets)
+    [job] = jobs_of("claim {(0, 0), (2, 2)} is separable from {(2, 0), (0, 2)}", None, Options(timeout=60))
+    result = job.run()
+    assert not stalls and result.verdict == "refuted" and "(1, 1)" in result.reason

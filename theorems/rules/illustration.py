@@ -16,7 +16,7 @@ from solvers.exact.terms import add
 from theorems.definitions import Said, Statement, example_of, noted, without_notes
 from theorems.objects.display import brief
 from theorems.rules import linear
-from theorems.rules.goals import Goal
+from theorems.rules.goals import Goal, attempt, fresh_goals, stretched
 from theorems.rules.witnesses import named, some_point
 
 MAX_DEPTH = 12
@@ -56,13 +56,25 @@ def _one_try(claim: Quantified, depth: int) -> Said | None:
     return _led("for instance, with", dict(zip(claim.vars, values or ())), rest)
 
 
+def _by_the_rules(formula: Formula) -> Said | None:
+    found = Goal(formula).settle(2, False)
+    return Said(found.reason, found.witness) if found and not found.truth and has_numbers(found.reason) else None
+
+
+def numbers_for(formula: Formula) -> Said | None:
+    """For a closed formula that is false. The rules get a second try, as a stall may have cut off one that explains."""
+    with fresh_goals():
+        if said := attempt(0.5, lambda: illustrate(formula), 0.3):
+            return said
+    with fresh_goals(), stretched(3):
+        return None if isinstance(formula, bool) else attempt(0.2, lambda: _by_the_rules(formula), 0.3)
+
+
 def illustrate(formula: Formula, depth: int = 0) -> Said | None:
-    """For a closed formula that is false."""
     if isinstance(formula, bool) or depth > MAX_DEPTH:
         return None
-    found = Goal(formula).settle(2, False) if depth else None
-    if found and not found.truth and has_numbers(found.reason):
-        return Said(found.reason, found.witness)
+    if depth and (said := _by_the_rules(formula)):
+        return said
     if type(formula) is Statement and formula.predicate is noted and (example := example_of(formula)) is not None:
         rest = illustrate(example, depth + 1)
         return rest and Said(f"as it stands, {rest.reason}", rest.witness)

@@ -11,7 +11,7 @@ from theorems.objects import display
 from theorems.objects.functions import Mapping, Series
 from theorems.objects.problems import Problem
 from theorems.rules import goals, proposals
-from theorems.rules.illustration import has_numbers, illustrate
+from theorems.rules.illustration import has_numbers, numbers_for
 from verify.results import Result
 from verify.running.ledgers import fresh_ledger
 
@@ -56,12 +56,10 @@ def _one_pass(build: Callable[[], Formula], result: Result, levels: int) -> Resu
             return result
         decision, evidence = found
         result.verdict, result.basis, result.certificate = decision.verdict, decision.basis, decision.certificate
-        if not evidence.truth and not has_numbers(evidence.reason) and " t -> " not in evidence.reason:
-            with goals.fresh_goals():
-                said = goals.attempt(0.5, lambda: illustrate(formula), 0.3)
-            if said:
-                reason = "; ".join(filter(None, [evidence.reason, said.reason]))
-                evidence = replace(evidence, reason=reason, witness=evidence.witness or said.witness)
+        is_bare = not evidence.truth and not has_numbers(evidence.reason) and " t -> " not in evidence.reason
+        if is_bare and (said := numbers_for(formula)):
+            reason = "; ".join(filter(None, [evidence.reason, said.reason]))
+            evidence = replace(evidence, reason=reason, witness=evidence.witness or said.witness)
         method = evidence.method or "exact evaluation"
         result.reason = evidence.reason or f"by {method}"
         if decision.basis == "solver":
