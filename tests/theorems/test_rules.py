@@ -170,3 +170,20 @@ def test_a_stalled_criterion_still_explains_the_refutation(monkeypatch):
     [job] = jobs_of("claim {(0, 0), (2, 2)} is separable from {(2, 0), (0, 2)}", None, Options(timeout=60))
     result = job.run()
     assert not stalls and result.verdict == "refuted" and "(1, 1)" in result.reason
+
+
+@pytest.mark.parametrize(
+    "term, claim, verdict",
+    [
+        ("x^a", "f is convex on (0, inf) iff a >= 1 or a <= 0", "proved"),
+        ("x^a", "f is strictly concave on (0, inf) iff 0 < a < 1", "proved"),
+        ("x^a", "f is strictly convex on (0, inf) iff a >= 1 or a < 0", "refuted"),
+        ("x^a", "f is concave on (0, inf) iff 0 <= a <= 1.000000001", "refuted"),
+        ("x^a", "f is convex on {1} iff a >= 1 or a <= 0", "refuted"),
+        ("x^a", "a >= 1 implies f is convex on [0, inf)", "proved"),
+        ("x^a", "a >= 1 implies f is convex", "refuted"),
+        ("3x - 2a*(1 - x)^a", "f is convex on (-inf, 1) iff a <= 1", "proved"),
+    ],
+)
+def test_the_curvature_of_a_power_follows_its_exponent(term, claim, verdict):
+    assert results(f"parameter a in R\nf(x) = {term}\nclaim {claim}")[-1].verdict == verdict

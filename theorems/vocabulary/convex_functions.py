@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from solvers.exact import calculus
-from solvers.exact.elementary import absolute, exp, is_call, log, maximum, root
+from solvers.exact.elementary import absolute, exp, is_call, log, maximum, power, root
 from solvers.exact.formulas import Formula, all_of, any_of, both, either, exists, forall, ge, gt, lt, negate
 from solvers.exact.matrices import minor
 from solvers.exact.nodes import free, substitute
@@ -53,6 +53,27 @@ def _quadratic(f: Function, D: Set, strict: bool) -> Test | None:
     if not free((f, D)):
         return Test(form, why=why)
     return exactly(form, why, given=both(convex_set(D), D.some("x", lambda x: surely_inside(D, x))))
+
+
+@chords.criterion
+def _power_of_a_line(f: Function, D: Set, strict: bool) -> Test | None:
+    """For c u^k with an affine u >= 0 the second derivative has the sign of c k (k - 1), whatever k is."""
+    items = [(t, c) for t, c in summands(f.term)[1] if degree(t, f.vars) > 1]
+    if f.size > 1 or len(items) != 1:
+        return None
+    (x,), (term, weight) = f.vars, items[0]
+    moving = [item for item in factors(term) if x in free(item[0])]
+    if len(moving) != 1 or moving[0][1] != 1 or not is_call(moving[0][0], power):
+        return None
+    u, k = moving[0][0].args
+    if x in free(k) or degree(u, f.vars) != 1:
+        return None
+    bend = weight * product(item for item in factors(term) if item not in moving) * k * (k - 1)
+    upwards, (p,), (q,) = gt(bend) if strict else ge(bend), D.point("x"), D.point("y")
+    applies = both(gt(calculus.diff(u, x) ** 2), forall(f.vars, D.contains(f.vars), ge(u)))
+    on_an_interval = both(convex_set(D), exists([p, q], D.contains((p,)), D.contains((q,)), lt(p, q)))
+    why = f"its second derivative is {brief(bend)} times a positive factor"
+    return Test(both(applies, upwards), both(applies, on_an_interval, negate(upwards)), why)
 
 
 @chords.criterion

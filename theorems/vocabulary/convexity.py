@@ -53,6 +53,7 @@ def chord_fails(f: Function, x: Point, y: Point, t: Expr) -> Said:
         f"the chord from {text(x)} to {text(y)} lies {side} the graph: {call_text(g, z)} = {brief(g.height(z))}"
         f"  {relation}  {brief(level)} = {mean}",
         {"x": point(x), "y": point(y), "t": t},
+        silent=True,
     )
 
 
