@@ -49,6 +49,13 @@ def _short_chords(D: Set, bad: Formula, x: Sequence[Var], d: Sequence[Var], test
                 return
 
 
+def _bending_down(term: Expr, x: Sequence[Var]) -> tuple[Formula, Sequence[Var]]:
+    """That the curvature at x is negative along a direction, and the direction's variables; one dimension needs none."""
+    d = fresh("d", len(x)) if len(x) > 1 else ()
+    bend = matrices.quadratic_form(calculus.hessian(term, x), d or (ONE,))
+    return both(calculus.smooth(term, x), lt(bend)), d
+
+
 @proposes(convex_functions._failing_chord)
 def _chords(level: int, f: Function, D: Set, strict: bool) -> Iterator[Any]:
     def fails(x: Point, y: Point) -> Formula:
@@ -65,9 +72,7 @@ def _chords(level: int, f: Function, D: Set, strict: bool) -> Iterator[Any]:
     values = satisfying(_plain(D.contains(x), D.contains(y), fails(x, y)), x + y, 100 * level)
     yield from ([*pair, HALF] for pair in _halved(values))
     if not level and f.size <= 2:
-        d = fresh("d", f.size) if f.size > 1 else ()
-        bend = matrices.quadratic_form(calculus.hessian(f.term, f.vars), d or (ONE,))
-        bad = both(calculus.smooth(f.term, f.vars), lt(bend))
+        bad, d = _bending_down(f.term, f.vars)
         yield from ([*pair, HALF] for pair in _short_chords(D, bad, f.vars, d, fails))
 
 
@@ -109,9 +114,8 @@ def _dents(S: Set, a: Atom) -> Iterator[Any]:
         return both(S.contains(u), S.contains(v), negate(S.contains(mixture(u, HALF, v))))
 
     others = Set(S.vars, all_of(b for b in members(S.condition) if b is not a))
-    d = fresh("d", len(x)) if len(x) > 1 else ()
-    bend = matrices.quadratic_form(calculus.hessian(rest, x), d or (ONE,))
-    bad = both(surely_inside(others, lifted(x, ZERO)), calculus.smooth(rest, x), lt(bend))
+    bent, d = _bending_down(rest, x)
+    bad = both(surely_inside(others, lifted(x, ZERO)), bent)
     yield from ([*ends(p, q), HALF] for p, q in _short_chords(Set(x, True), bad, x, d, leaves))
 
 

@@ -42,6 +42,17 @@ def _bends_down(f: Function, x: Point) -> str:
     )
 
 
+def _curved_summands(f: Function) -> list[tuple[Expr, Expr]]:
+    """The summands that are not affine, each with its coefficient."""
+    return [(t, c) for t, c in summands(f.term)[1] if degree(t, f.vars) > 1]
+
+
+def _split_factors(f: Function, term: Expr) -> tuple[Expr, list[tuple[Expr, int]]]:
+    """The product of the factors without f's variables, and the other factors with their exponents."""
+    fixed = product(i for i in factors(term) if free(i[0]).isdisjoint(f.vars))
+    return fixed, [i for i in factors(term) if not free(i[0]).isdisjoint(f.vars)]
+
+
 @chords.criterion
 def _quadratic(f: Function, D: Set, strict: bool) -> Test | None:
     if degree(f.term, f.vars) > 2:
@@ -58,17 +69,17 @@ def _quadratic(f: Function, D: Set, strict: bool) -> Test | None:
 @chords.criterion
 def _power_of_a_line(f: Function, D: Set, strict: bool) -> Test | None:
     """For c u^k with an affine u >= 0 the second derivative has the sign of c k (k - 1), whatever k is."""
-    items = [(t, c) for t, c in summands(f.term)[1] if degree(t, f.vars) > 1]
+    items = _curved_summands(f)
     if f.size > 1 or len(items) != 1:
         return None
     (x,), (term, weight) = f.vars, items[0]
-    moving = [item for item in factors(term) if x in free(item[0])]
+    fixed, moving = _split_factors(f, term)
     if len(moving) != 1 or moving[0][1] != 1 or not is_call(moving[0][0], power):
         return None
     u, k = moving[0][0].args
     if x in free(k) or degree(u, f.vars) != 1:
         return None
-    bend = weight * product(item for item in factors(term) if item not in moving) * k * (k - 1)
+    bend = weight * fixed * k * (k - 1)
     upwards, (p,), (q,) = gt(bend) if strict else ge(bend), D.point("x"), D.point("y")
     applies = both(gt(calculus.diff(u, x) ** 2), forall(f.vars, D.contains(f.vars), ge(u)))
     on_an_interval = both(convex_set(D), exists([p, q], D.contains((p,)), D.contains((q,)), lt(p, q)))
@@ -94,8 +105,7 @@ def _composed(f: Function, D: Set, term: Expr, sign: int) -> Formula:
     def everywhere(condition: Formula) -> Formula:
         return forall(f.vars, D.contains(f.vars), condition)
 
-    fixed = product(i for i in factors(term) if free(i[0]).isdisjoint(f.vars))
-    moving = [i for i in factors(term) if not free(i[0]).isdisjoint(f.vars)]
+    fixed, moving = _split_factors(f, term)
     if fixed != 1:
         return either(*(both(ge(s * fixed), part(product(moving), s * sign)) for s in (1, -1)))
     if len(moving) > 1:
@@ -137,7 +147,7 @@ def _composed(f: Function, D: Set, term: Expr, sign: int) -> Formula:
 @chords.criterion
 def _composition(f: Function, D: Set, strict: bool) -> Test | None:
     why = "it is built from convex functions by sums, maxima and monotone compositions"
-    items = [(t, c) for t, c in summands(f.term)[1] if degree(t, f.vars) > 1]
+    items = _curved_summands(f)
     if len(items) == 1 and not strict:
         return Test(_composed(f, D, items[0][0], 1 if items[0][1] > 0 else -1), why=why)
     polynomial = [(t, c) for t, c in items if degree(t, f.vars) < float("inf")]
