@@ -217,10 +217,15 @@ def terms_of(value: Any) -> tuple[Any, Formula]:
     return tuple(row for row, _ in rows), both(*(finite for _, finite in rows))
 
 
+def _sole_entry(value: Any) -> Any:
+    """In one dimension d'A d is a 1 by 1 matrix, which serves where a number is needed."""
+    return value.rows[0][0] if type(value) is Matrix and value.shape == (1, 1) else value
+
+
 def divided(a: Any, b: Any) -> Any:
     if any(type(v) in (Mapping, Series, Missing) for v in (a, b)):
         return pointwise(divided, a, b)
-    if not is_number(b):
+    if not is_number(b := _sole_entry(b)):
         raise Invalid(f"cannot divide by {describe(b)}")
     return multiplied(scalars.reciprocal(b), a)
 
@@ -238,9 +243,9 @@ def inverted(value: Any) -> Any:
 def raised(a: Any, b: Any) -> Any:
     if any(type(v) in (Mapping, Series, Missing) for v in (a, b)):
         return pointwise(raised, a, b)
-    if not is_number(b):
+    if not is_number(b := _sole_entry(b)):
         raise Invalid(f"an exponent has to be a number, not {describe(b)}")
-    if is_number(a):
+    if is_number(a := a if is_integer(b) else _sole_entry(a)):
         return scalars.raised(a, b)
     if is_integer(b) and b > 0 and (S := as_set(a)):
         check_entries(int(b.p) * S.size)

@@ -138,13 +138,15 @@ class Drawer:
 
         from solvers.engines import floats
 
+        misfits: list[Exception] = []
         for size in sizes:
             try:
                 x, wanted, failing = self._conditions(line, size, scope, names)
                 break
-            except (SheetError, Invalid):
-                if size == sizes[-1]:
-                    raise
+            except (SheetError, Invalid) as misfit:
+                misfits.append(misfit)
+        else:
+            raise misfits[0]  # the likeliest size names the real mistake
         places, grid = floats.grid(size)
         good = np.flatnonzero(floats.Sampler(wanted, x)(grid, 1e-11)[0] <= 0)
         best = good[floats.Sampler(failing, x)(grid[good])[0] <= 0][:2] if failing is not True and len(good) else []

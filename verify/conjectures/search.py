@@ -218,7 +218,8 @@ def _counterexamples(level: int, C: Conjecture) -> Iterator[Any]:
             instance = explore(
                 drawer, min(remaining(overall=True) * 0.6, 60.0 if drawer.finished else (0, 0.4, 1.0, 60.0)[level])
             )
-            if error := drawer.persistent_error():
+            # A conjecture that was read in all dimensions, or as a formula, has no mistake, whatever the draws meet.
+            if drawer.finished and (error := drawer.persistent_error()):
                 raise error
             what = "example" if C.negated else "counterexample"
             goals.remarks["search"] = (

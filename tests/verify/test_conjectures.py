@@ -1,0 +1,26 @@
+"""The search for instances of a conjecture."""
+
+from solvers.exact.limits import budget
+from verify.conjectures.drawing import Drawer
+from verify.conjectures.model import read_theorem
+from verify.conjectures.search import explore
+from verify.language import definitions
+from verify.language.scope import Sheet
+from verify.running.ledgers import fresh_ledger
+
+EXACT_STEP = """
+theorem exact_step:
+    given A in symmetric_matrices, b, x, d in vectors
+    assume pd: A is positive definite
+    assume nz: d != 0
+    let t = (b - A x)'d/(d'A d)
+    then (b - A (x + t d))'d = 0
+"""
+
+
+def test_a_quotient_of_quadratic_forms_has_instances_in_one_dimension():
+    drawer = Drawer(read_theorem(definitions.session(Sheet(EXACT_STEP)).scope(0))[0])
+    drawer.rounds, drawer.patience = lambda: iter([20]), 5
+    with budget(60), fresh_ledger():
+        assert explore(drawer, 50) is None
+    assert drawer.confirmed and not drawer.errors
