@@ -31,6 +31,11 @@ class Job:
         """Whether the statement has a result even if it holds no mistake."""
         return self.statement in ("claim", "show", "apply", "step")
 
+    @property
+    def is_preface(self) -> bool:
+        """A definition is quick, and the worker that has evaluated it is the best one for the next statement."""
+        return not self.is_reported and self.statement != "ask"
+
     def blank(self, reason: str = "") -> Result:
         return Result(self.line, self.statement, self.words, "unknown", reason)
 

@@ -1,25 +1,28 @@
-"""Reused worker processes that are killed when they overrun their time or memory."""
+"""Reused worker processes that are killed when they overrun their time or memory.
+
+The caller's own thread waits for all of its workers at once: a hand-over between threads costs as much as a small claim.
+"""
 
 import os
-import pickle
-import queue
-import subprocess
-import sys
+import selectors
 import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import nullcontext, suppress
-from dataclasses import replace
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Protocol
 
-GRACE = 1.0  # seconds past its limit at which a task's worker is killed
+from verify.running.processes import Worker
+
 BRIEF = 0.01  # seconds of work after which idle workers join in
 PATIENCE = 0.25  # seconds of work after which further workers are worth their start
-LONG_TEXT = 2000  # characters from which a sheet is sent to a worker only once
-_START = "import sys; sys.path[:] = sys.argv[3:]; from verify.running.worker import main; main(int(sys.argv[1]), sys.argv[2])"
+WATCH = 0.1  # seconds between two looks at the limits
+BATCH = 16  # tasks that a worker is given at once, at most
+_Selector: Any = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
 
 class Task(Protocol):
+    """It may also say that it `is_preface`, and travels with the next task, or for how long it `lingers` if cancelled."""
+
     @property
     def timeout(self) -> float: ...
 
@@ -28,84 +31,11 @@ class Task(Protocol):
     def failed(self, reason: str, seconds: float) -> Any: ...
 
 
-class Worker:
-    def __init__(self, preload: str) -> None:
-        here = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
-        quiet = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
-        self.process = subprocess.Popen(
-            [
-                sys.executable,
-                "-P",
-                "-c",
-                _START,
-                str(os.getpid()),
-                preload,
-                here,
-                *(p for p in sys.path if p and p != os.getcwd()),
-            ],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={**os.environ, **quiet},
-            stderr=None if os.environ.get("VERIFY_DEBUG") else subprocess.DEVNULL,
-        )
-        self.answers: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        self.text: str | None = None
-        self.ready = False
-        threading.Thread(target=self._listen, daemon=True).start()
-
-    def _listen(self) -> None:
-        assert self.process.stdout
-        with self.process.stdout, suppress(Exception):
-            while True:
-                self.answers.put(pickle.load(self.process.stdout))
-        self.answers.put(
-            ("died", "the worker stopped unexpectedly, which an engine's crash or a lack of memory can cause")
-        )
-
-    def _family(self) -> list[Any]:
-        """The process, and on Windows the interpreter that a virtual environment's launcher starts."""
-        import psutil
-
-        with suppress(psutil.Error):
-            process = psutil.Process(self.process.pid)
-            return [process, *(process.children() if os.name == "nt" else [])]
-        return []
-
-    def _memory(self) -> int:
-        with suppress(Exception):
-            return sum(process.memory_info().rss for process in self._family())
-        return 0
-
-    def kill(self) -> None:
-        for process in self._family()[1:] if os.name == "nt" else ():
-            with suppress(Exception):
-                process.kill()
-        self.process.kill()
-        self.process.wait()
-        with suppress(OSError):
-            self.process.stdin and self.process.stdin.close()
-
-    def run(self, task: Any, memory: float, cancelled: threading.Event) -> tuple[bool, Any]:
-        """Whether the worker can be used again, and the task's outcome."""
-        assert self.process.stdin
-        if not self.ready and self.answers.get()[0] != "ready":
-            return False, task.failed("a worker could not be started", 0.0)
-        self.ready, started, message = True, time.monotonic(), task
-        if len(getattr(task, "text", "")) > LONG_TEXT:
-            message, self.text = replace(task, text=None) if task.text is self.text else task, task.text
-        with suppress(OSError, ValueError):
-            pickle.dump(message, self.process.stdin)
-            self.process.stdin.flush()
-        while True:
-            try:
-                state, outcome = self.answers.get(timeout=0.1)
-                return state == "done", outcome if state == "done" else task.failed(outcome, time.monotonic() - started)
-            except queue.Empty:
-                spent = time.monotonic() - started
-            if spent > task.timeout + GRACE or (cancelled.is_set() and spent > getattr(task, "lingers", 0)):
-                return False, task.failed(f"the time limit of {task.timeout:g} s was reached", spent)
-            if self._memory() > memory:
-                return False, task.failed(f"the memory limit of {memory / 1e6:g} MB was reached", spent)
+def _answering(workers: Iterable[Worker], seconds: float) -> list[Worker]:
+    with _Selector() as selector:
+        for worker in workers:
+            selector.register(worker.fileno(), selectors.EVENT_READ, worker)
+        return [key.data for key, _ in selector.select(seconds)]
 
 
 class Pool:
@@ -120,13 +50,12 @@ class Pool:
 
         Calls of `map` that overlap get `size` workers each, or if `queued` wait for one of `size` in all.
         """
-        self.preload = preload
+        self.preload, self.queued = preload, queued
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         self.size, self.memory = size or min(cores, 16), memory
-        self.turn = threading.Semaphore(self.size) if queued else nullcontext()
-        self.idle: list[Worker] = []
+        self.idle: list[Worker] = []  # the next one to be used stands last
         self.workers: set[Worker] = set()
-        self.lock = threading.Lock()
+        self.changed = threading.Condition()
         self.closed = False
 
     def __enter__(self) -> "Pool":
@@ -136,60 +65,137 @@ class Pool:
         self.close()
 
     def close(self) -> None:
-        with self.lock:
+        with self.changed:
             self.closed = True
             for worker in self.workers:
-                worker.kill()
+                worker.close() if worker in self.idle else worker.kill()
             self.workers.clear()
+            self.idle.clear()
+
+    def _add(self) -> None:
+        self.idle.insert(0, Worker(self.preload))
+        self.workers.add(self.idle[0])
 
     def warm(self, count: int = 1) -> None:
         """Start workers ahead of their first task."""
-        with self.lock:
+        with self.changed:
             while len(self.workers) < min(count, self.size) and not self.closed:
-                self.idle.append(Worker(self.preload))
-                self.workers.add(self.idle[-1])
+                self._add()
 
-    def _run(self, task: Task, cancelled: threading.Event) -> Any:
-        with self.lock:
-            if self.closed:
+    def borrow(self, seconds: float) -> Worker | None:
+        """None if a queued pool has no worker to spare in that time."""
+        with self.changed:
+            if self.queued and not self.changed.wait_for(lambda: self.idle or len(self.workers) < self.size, seconds):
                 return None
-            worker = self.idle.pop() if self.idle else Worker(self.preload)
-            self.workers.add(worker)
-        alive, outcome = worker.run(task, self.memory, cancelled)
-        with self.lock:
-            if alive:
-                self.idle.append(worker)
+            if not (self.idle or self.closed):
+                self._add()
+            return self.idle.pop() if self.idle else None
+
+    def take_back(self, worker: Worker, usable: bool = True) -> None:
+        with self.changed:
+            if usable and not self.closed:
+                self.idle.insert(len(self.idle) if worker.ready else 0, worker)
             else:
-                worker.kill()
+                worker.close()
                 self.workers.discard(worker)
-        return outcome
+            self.changed.notify()
+
+    def _wind_up(self, worker: Worker) -> None:
+        """A worker whose tasks nobody waits for is kept if they end soon, as a new one is slow to start."""
+        while worker.tasks:
+            left = max(WATCH, getattr(worker.tasks[0][1], "lingers", 0)) - worker.spent
+            if not _answering([worker], left) or worker.answer()[0] != "done":
+                break
+            worker.tasks.popleft()
+        self.take_back(worker, not worker.tasks)
 
     def map(self, tasks: Sequence[Task], cancelled: threading.Event | None = None) -> Iterator[tuple[int, Any]]:
         """Each task's place and outcome, as they are finished. Leaving the loop early stops the work."""
-        stop, numbered = cancelled or threading.Event(), iter(enumerate(tasks))
-        finished: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
-
-        def lane() -> None:
-            while not stop.is_set() and (item := next(numbered, None)):
-                try:
-                    with self.turn:
-                        if not stop.is_set():
-                            finished.put((item[0], self._run(item[1], stop)))
-                except OSError as problem:
-                    finished.put((item[0], item[1].failed(f"a worker could not be started: {problem}", 0.0)))
-
-        # Quick tasks stay with one worker, which then reads the sheet only once.
-        now, spare = time.monotonic(), len(self.idle)
-        starts = [now + (0 if not k else BRIEF if k < spare else PATIENCE) for k in range(min(self.size, len(tasks)))]
-        left = len(tasks)
+        crew = _Crew(self, tasks)
         try:
-            while left and not stop.is_set():
-                while starts and starts[0] <= time.monotonic():
-                    del starts[0]
-                    threading.Thread(target=lane, daemon=True).start()
-                with suppress(queue.Empty):  # a timed wait lets Ctrl-C through on Windows
-                    yield finished.get(timeout=max(0, starts[0] - time.monotonic()) if starts else 0.2)
-                    left -= 1
+            while (crew.waiting or crew.workers) and not (self.closed or (cancelled and cancelled.is_set())):
+                crew.advance()
+                while crew.finished:
+                    yield crew.finished.popleft()
+        except KeyboardInterrupt:  # it may have cut a message in two
+            while crew.workers:
+                self.take_back(crew.workers.pop(), False)
+            raise
         finally:
-            if left:
-                stop.set()
+            for worker in crew.workers:
+                if worker.tasks and not self.closed:
+                    threading.Thread(target=self._wind_up, args=(worker,), daemon=True).start()
+                else:
+                    self.take_back(worker)
+
+
+class _Crew:
+    """The workers that one call of `Pool.map` has borrowed, and its tasks."""
+
+    def __init__(self, pool: Pool, tasks: Sequence[Task]) -> None:
+        self.pool, self.waiting = pool, deque(enumerate(tasks))
+        self.workers: list[Worker] = []
+        self.finished: deque[tuple[int, Any]] = deque()
+        self.began = self.watched = time.monotonic()
+
+    def _until_help(self) -> float:
+        """Seconds until another worker joins. Quick tasks stay with one, which then reads the sheet only once."""
+        if not self.waiting or len(self.workers) >= self.pool.size:
+            return float("inf")
+        return self.began + (BRIEF if self.pool.idle else PATIENCE) - time.monotonic() if self.workers else 0
+
+    def _hire(self) -> None:
+        try:
+            if worker := self.pool.borrow(0 if self.workers else WATCH):
+                self.workers.append(worker)
+            else:
+                self.began = time.monotonic()
+        except OSError as problem:
+            self.began = time.monotonic()
+            if not self.workers:
+                self._fail(self.waiting, f"a worker could not be started: {problem}", 0.0)
+
+    def _assign(self) -> None:
+        for worker in [worker for worker in self.workers if not worker.tasks]:
+            if not self.waiting:
+                self._dismiss(worker, True)
+            elif worker.ready:
+                batch = [self.waiting.popleft()]
+                while self.waiting and len(batch) < BATCH and getattr(batch[-1][1], "is_preface", False):
+                    batch.append(self.waiting.popleft())
+                worker.start(batch)
+
+    def _dismiss(self, worker: Worker, usable: bool) -> None:
+        self.workers.remove(worker)
+        self.pool.take_back(worker, usable)
+
+    def _fail(self, tasks: deque[tuple[int, Task]], reason: str, seconds: float) -> None:
+        place, task = tasks.popleft()
+        self.finished.append((place, task.failed(reason, seconds)))
+
+    def _give_up(self, worker: Worker, reason: str) -> None:
+        if worker.tasks:
+            self._fail(worker.tasks, reason, worker.spent)
+        elif self.waiting:
+            self._fail(self.waiting, reason, 0.0)
+        self.waiting.extendleft(reversed(worker.tasks))
+        self._dismiss(worker, False)
+
+    def advance(self) -> None:
+        """Wait briefly for answers, and leave every worker with work before the caller gets the outcomes."""
+        if self._until_help() <= 0:
+            self._hire()
+            self._assign()
+        for worker in _answering(self.workers, min(WATCH, self._until_help())) if self.workers else ():
+            state, outcome = worker.answer()
+            if state == "failed":
+                self._give_up(worker, outcome)
+            elif state == "done":
+                self.finished.append((worker.tasks.popleft()[0], outcome))
+                worker.started = time.monotonic()
+        if time.monotonic() > self.watched + WATCH:
+            self.watched = time.monotonic()
+            for worker in [worker for worker in self.workers if worker.tasks]:
+                if (limit := worker.overrun(self.pool.memory)) and not _answering([worker], 0):
+                    self._give_up(worker, limit)
+        self._assign()

@@ -4,7 +4,6 @@ import builtins
 import gc
 import importlib
 import os
-import pickle
 import signal
 import sys
 import threading
@@ -14,7 +13,7 @@ from dataclasses import replace
 from typing import Any
 
 from solvers.exact.limits import postpone
-from verify.running.pool import LONG_TEXT
+from verify.running.messages import LONG_TEXT, receive, send
 
 
 def _excuse_imports() -> None:
@@ -33,34 +32,38 @@ def _excuse_imports() -> None:
     builtins.__import__ = timed
 
 
+def _answer(task: Any) -> tuple[str, Any]:
+    try:
+        return "done", task.run()
+    except (MemoryError, RecursionError):
+        return "failed", "the statement needs more memory than its worker may use"
+    except Exception as problem:
+        if os.environ.get("VERIFY_DEBUG"):
+            traceback.print_exc()
+        return "failed", f"a method failed ({type(problem).__name__}: {str(problem)[:200]})"
+
+
 def _serve(preload: str) -> None:
-    tasks, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    orders, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb", buffering=0)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # an engine that prints must not spoil the channel
     importlib.import_module(preload)
     _excuse_imports()
     gc.freeze()  # the modules never become garbage, and need not be searched for it
     gc.set_threshold(20_000)
 
-    text, answer = "", ("ready", None)
+    text = ""
+    send(("ready", None), answers)
     while True:
-        pickle.dump(answer, answers)
-        answers.flush()
         try:
-            task: Any = pickle.load(tasks)
+            tasks = receive(orders)
         except EOFError:
             os._exit(0)
-        if getattr(task, "text", "") is None:
-            task = replace(task, text=text)
-        elif len(getattr(task, "text", "")) > LONG_TEXT:
-            text = task.text
-        try:
-            answer = "done", task.run()
-        except (MemoryError, RecursionError):
-            answer = "failed", "the statement needs more memory than its worker may use"  # type: ignore[assignment]
-        except Exception as problem:
-            if os.environ.get("VERIFY_DEBUG"):
-                traceback.print_exc()
-            answer = "failed", f"a method failed ({type(problem).__name__}: {str(problem)[:200]})"  # type: ignore[assignment]
+        for task in tasks:
+            if getattr(task, "text", "") is None:
+                task = replace(task, text=text)
+            elif len(getattr(task, "text", "")) > LONG_TEXT:
+                text = task.text
+            send(_answer(task), answers)
 
 
 def main(parent: int, preload: str) -> None:
