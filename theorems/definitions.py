@@ -6,11 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from solvers.exact.encoding import decode
 from solvers.exact.formulas import Formula, Proposition, both, leaves, map_leaves, negate, signed
 from solvers.exact.nodes import cached_property, record
+from theorems.facts import kept
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Said:
     """An explanation, with the objects that it points to."""
 
@@ -22,19 +24,22 @@ class Said:
     silent: bool = False  # the reason that was found below it is left out
 
 
-@dataclass(frozen=True)
+Words = str | Said | Callable[[], str | Said]  # a function is only called if the words are needed
+
+
+@dataclass(slots=True)
 class Test:
     """What a criterion says of one instance: `yes` implies the predicate, and `no` implies its negation."""
 
     __test__ = False
     yes: Formula = False
     no: Formula = False
-    why: str | Said = ""
-    why_not: str | Said = ""
+    why: Words = ""
+    why_not: Words = ""
     exact: bool = False  # `no` is the negation of `yes`
 
 
-def exactly(formula: Formula, why: str | Said = "", why_not: str | Said = "", given: Formula = True) -> Test:
+def exactly(formula: Formula, why: Words = "", why_not: Words = "", given: Formula = True) -> Test:
     """Where `given` holds, the predicate is equivalent to the formula."""
     return Test(both(given, formula), both(given, negate(formula)), why, why_not, given is True)
 
@@ -64,9 +69,6 @@ class Predicate:
         self.criteria[function.__name__.strip("_")] = function
         return function
 
-    def test(self, name: str, args: tuple[Any, ...], *hint: Any) -> Test | None:
-        return exactly(self.meaning(*args)) if name == "definition" else self.criteria[name](*args, *hint)
-
     def __repr__(self) -> str:
         return self.name
 
@@ -88,8 +90,18 @@ class Statement(Proposition):
         thinned = [a[:: len(a) // 4] if type(a) is tuple and len(a) > 16 else a for a in self.args]
         return hash((self.predicate, self.positive, *thinned))
 
-    def negated(self) -> Formula:
+    def opposite(self) -> Formula:
         return Statement(self.predicate, self.args, not self.positive)
+
+    def test(self, name: str, hint: Any = None) -> Test | None:
+        """What one criterion, or the `definition`, says of the predicate here. The hint is as in a certificate."""
+
+        def make() -> Test | None:
+            if name == "definition":
+                return exactly(self.predicate.meaning(*self.args))
+            return self.predicate.criteria[name](*self.args, *(() if hint is None else [decode(hint)]))
+
+        return kept(self if self.positive else self.negated(), (name, repr(hint)), make)
 
     def unfolded(self) -> Formula:
         return signed(self.predicate.meaning(*self.args), self.positive)
@@ -132,6 +144,8 @@ def by_meaning(formula: Formula) -> Formula:
 
 
 def statements(formula: Formula) -> list[Statement]:
+    if type(formula) is Statement:
+        return [formula]
     return [leaf for leaf in leaves(formula) if type(leaf) is Statement]
 
 

@@ -59,3 +59,17 @@ def tracking(owner: Any) -> Any:
     """A context for work that `owner` keeps: the facts that it ever rested on count as used again each time."""
     lookups[0] += 1
     return _keepers[-1].tracking(owner.__dict__.setdefault("uses", set())) if _keepers else nullcontext()
+
+
+def kept(owner: Any, key: Any, make: Callable[[], Any]) -> Any:
+    """What `make` gives, stored with the node that it is about unless it rests on facts."""
+    if type(owner) is bool:
+        return make()
+    store = owner.__dict__.setdefault("kept", {})
+    if key in store:
+        return store[key]
+    before = lookups[0]
+    value = make()
+    if lookups[0] == before:
+        store[key] = value
+    return value

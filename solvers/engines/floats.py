@@ -88,7 +88,11 @@ class Floats:
         return np.float64(float(value.ball()))
 
     def power(self, base: Any, exponent: int) -> Any:
-        return base * base if exponent == 2 else np.power(base, float(exponent))
+        """Small powers by squaring: the C library's `pow` takes a hundred times as long on a negative base."""
+        if not 1 < exponent <= 16:
+            return base if exponent == 1 else np.power(base, float(exponent))
+        half = self.power(base, exponent // 2)
+        return half * half * base if exponent % 2 else half * half
 
     def call(self, function: Any, args: list[Any]) -> Any:
         return _CALLS[function.name](*args)

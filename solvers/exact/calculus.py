@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from flint import fmpq
+
 from solvers.exact.elementary import absolute, factorial, is_call, log, maximum, possible_signs, power, root, sqrt
 from solvers.exact.formulas import (
     Atom,
@@ -26,7 +28,7 @@ from solvers.exact.formulas import (
 from solvers.exact.limits import Undecided, tick
 from solvers.exact.nodes import free, set_of, walk
 from solvers.exact.polynomial import split_kink
-from solvers.exact.rings import Ring, degree, rational_form
+from solvers.exact.rings import Ring, degree, plain_degree, rational_form
 from solvers.exact.terms import (
     ONE,
     ZERO,
@@ -51,7 +53,7 @@ def _chain(term: Any, recurse: Callable[[Expr], Expr]) -> Expr:
         return linear((recurse(part), weight) for part, weight in term.items)
     if type(term) is Product:
         return add(
-            k * product([(term, 1), (part, -1)]) * inner
+            product([(fmpq(k), 1), (term, 1), (part, -1)]) * inner
             if not is_call(part, root, absolute)
             else k * product([*(i for i in term.items if i[0] is not part), (part, k - 1)]) * inner
             for part, k in term.items
@@ -67,28 +69,27 @@ def _chain(term: Any, recurse: Callable[[Expr], Expr]) -> Expr:
 
 def diff(term: Expr, variable: Var) -> Expr:
     """The partial derivative, valid where `smooth` holds."""
-    known: dict[Term, Expr] = {}
+    if not isinstance(term, Term) or variable not in term.free:
+        return ZERO
+    if term is variable:
+        return ONE
+    known = term.__dict__.setdefault("derivatives", {})
+    if variable not in known:
+        tick()
+        known[variable] = _derivative(term, variable)
+    return known[variable]
 
-    def recurse(part: Expr) -> Expr:
-        if not isinstance(part, Term) or variable not in part.free:
-            return ZERO
-        if part is variable:
-            return ONE
-        if part not in known:
-            tick()
-            if type(part) is Choice:
-                known[part] = choice(part.condition, recurse(part.then), recurse(part.otherwise))
-            elif is_call(part, absolute):
-                inner = recurse(part.parts()[0])
-                known[part] = choice(ge(part.parts()[0]), inner, -inner)
-            elif is_call(part, maximum):
-                first, *rest = part.parts()
-                known[part] = choice(ge(first, maximum(*rest)), recurse(first), recurse(maximum(*rest)))
-            else:
-                known[part] = _chain(part, recurse)
-        return known[part]
 
-    return recurse(term)
+def _derivative(term: Any, variable: Var) -> Expr:
+    if type(term) is Choice:
+        return choice(term.condition, diff(term.then, variable), diff(term.otherwise, variable))
+    if is_call(term, absolute):
+        inner = diff(term.args[0], variable)
+        return choice(ge(term.args[0]), inner, -inner)
+    if is_call(term, maximum):
+        first, rest = term.args[0], maximum(*term.args[1:])
+        return choice(ge(first, rest), diff(first, variable), diff(rest, variable))
+    return _chain(term, lambda part: diff(part, variable))
 
 
 def gradient(term: Expr, unknowns: Sequence[Var]) -> list[Expr]:
@@ -115,10 +116,12 @@ def hessian(term: Expr, unknowns: Sequence[Var]) -> list[list[Expr]]:
 
 def _conditions(term: Expr, among: frozenset[Var] | None, local: Callable[[Any, Any], Formula]) -> Formula:
     """Conjoin `local` over the parts of a term that depend on the variables, following only the active cases."""
+    if plain_degree(term) is not None:
+        return True
     known: dict[Term, Formula] = {}
 
     def recurse(part: Any) -> Formula:
-        if not isinstance(part, Term) or (among is not None and among.isdisjoint(part.free)):
+        if not isinstance(part, Term) or plain_degree(part) is not None or (among is not None and among.isdisjoint(part.free)):
             return True
         if part not in known:
             inner = all_of(map(recurse, part.parts())) if type(part) in (Sum, Product, Call) else True

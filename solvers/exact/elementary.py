@@ -24,6 +24,7 @@ from solvers.exact.terms import (
     Product,
     Sum,
     Term,
+    Var,
     factors,
     is_integer,
     is_rational,
@@ -70,7 +71,7 @@ def _magnitude(signs: int) -> int:
 def possible_signs(term: Expr) -> int:
     """The signs that a term can take inside its guard, as far as its form shows."""
     if not isinstance(term, Term):
-        return POSITIVE if term > 0 else NEGATIVE if term else NULL
+        return NULL if not term else POSITIVE if term > 0 else NEGATIVE
     if "signs" not in term.__dict__:
         term.__dict__["signs"] = _signs_by_form(term)
     return term.__dict__["signs"]
@@ -78,6 +79,8 @@ def possible_signs(term: Expr) -> int:
 
 def _signs_by_form(term: Term) -> int:
     if type(term) is Sum:
+        if type(term.items[0][0]) is Var:
+            return ANY_SIGN
         each = [possible_signs(term.constant)]
         for part, weight in term.items:
             each.append(possible_signs(part) if weight > 0 else _mirror(possible_signs(part)))
@@ -247,6 +250,8 @@ def _atan(u: Expr) -> Expr:
 def _power(base: Expr, exponent: Expr) -> Expr:
     if base == 1 or exponent == 0:
         return ONE
+    if is_integer(exponent):
+        return rational_power(base, int(exponent.p)) if is_rational(base) else base ** int(exponent.p)
     if is_rational(exponent):
         if exponent.q > 1000 and possible_signs(base) == POSITIVE:
             return exp(exponent * log(base))

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from solvers.exact.elementary import NEGATIVE, NULL, POSITIVE, possible_signs
-from solvers.exact.nodes import Node, free, record, substitute, walk
-from solvers.exact.terms import Expr, Term, Var, is_rational
+from solvers.exact.nodes import Node, cached_property, free, record, substitute, walk
+from solvers.exact.terms import Expr, Var, is_rational
 
 Formula = Any  # bool | Proposition
 ALLOWED = {"=": NULL, "!=": NEGATIVE | POSITIVE, "<": NEGATIVE, "<=": NEGATIVE | NULL}
@@ -13,8 +13,15 @@ SIGN_BIT = {-1: NEGATIVE, 0: NULL, 1: POSITIVE}
 
 
 class Proposition(Node):
-    def negated(self) -> Formula:
+    def opposite(self) -> Formula:
         raise NotImplementedError
+
+    def negated(self) -> Formula:
+        """The two know each other, so that what is worked out for one is found again after a double negation."""
+        if (found := self.__dict__.get("negation")) is None:
+            found = self.__dict__["negation"] = self.opposite()
+            found.__dict__["negation"] = self
+        return found
 
     def __bool__(self) -> bool:
         raise TypeError("a formula has to be decided before it has a truth value")
@@ -33,7 +40,11 @@ class Atom(Proposition):
     def substituted(self, recurse: Callable[[Any], Any]) -> Formula:
         return atom(recurse(self.term), self.relation)
 
-    def negated(self) -> Formula:
+    @cached_property
+    def free(self) -> frozenset[Any]:
+        return free(self.term)
+
+    def opposite(self) -> Formula:
         if self.relation in ("=", "!="):
             return Atom(self.term, "=" if self.relation == "!=" else "!=")
         return Atom(-self.term, "<" if self.relation == "<=" else "<=")
@@ -50,7 +61,7 @@ class Whole(Proposition):
     def rebuild(self, parts: tuple[Any, ...]) -> Formula:
         return whole(*parts)
 
-    def negated(self) -> Formula:
+    def opposite(self) -> Formula:
         return Whole(self.term, not self.positive, self.odd)
 
 
@@ -65,7 +76,7 @@ class Junction(Proposition):
     def substituted(self, recurse: Callable[[Any], Any]) -> Formula:
         return junction(self.conjunction, map(recurse, self.items))
 
-    def negated(self) -> Formula:
+    def opposite(self) -> Formula:
         return Junction(not self.conjunction, tuple(item.negated() for item in self.items))
 
 
@@ -81,7 +92,7 @@ class Quantified(Proposition):
     def rebuild(self, parts: tuple[Any, ...]) -> Formula:
         return quantified(*parts)
 
-    def negated(self) -> Formula:
+    def opposite(self) -> Formula:
         return Quantified(not self.universal, self.vars, self.body.negated())
 
     def at(self, values: Sequence[Expr]) -> Formula:
@@ -89,24 +100,23 @@ class Quantified(Proposition):
 
 
 def atom(term: Expr, relation: str) -> Formula:
-    signs = possible_signs(term)
-    if isinstance(term, Term) and not term.free and signs & ALLOWED[relation] and signs & ~ALLOWED[relation]:
+    signs, allowed = possible_signs(term), ALLOWED[relation]
+    if signs & allowed and signs & ~allowed and not term.free:
         from solvers.exact.signs import quick_sign
 
         if (sign := quick_sign(term)) is not None:
             signs = SIGN_BIT[sign]
-    if not signs & ALLOWED[relation] or not signs & ~ALLOWED[relation]:
-        return bool(signs & ALLOWED[relation])
-    return Atom(term, relation)
+    return Atom(term, relation) if signs & allowed and signs & ~allowed else bool(signs & allowed)
 
 
 def whole(term: Expr, positive: bool = True, odd: bool = False) -> Formula:
+    if is_rational(term):
+        return (term.q % 2 == 1 if odd else term.q == 1) == positive
     if not free(term):
         from solvers.exact.signs import is_whole, tidy
 
-        term = tidy(term)
-        if is_rational(term):
-            return (term.q % 2 == 1 if odd else term.q == 1) == positive
+        if is_rational(term := tidy(term)):
+            return whole(term, positive, odd)
         if not odd and (known := is_whole(term)) is not None:
             return known == positive
     return Whole(term, positive, odd)
@@ -140,16 +150,21 @@ RELATIONS = {"=": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 
 def junction(conjunction: bool, items: Iterable[Formula]) -> Formula:
-    kept: dict[Formula, None] = {}
+    kept = []
     for item in items:
-        if isinstance(item, bool):
-            if item != conjunction:
-                return item
-        elif type(item) is Junction and item.conjunction == conjunction:
-            kept.update(dict.fromkeys(item.items))
+        if type(item) is not bool:
+            kept.append(item)
+        elif item != conjunction:
+            return item
+    if len(kept) < 2:
+        return kept[0] if kept else conjunction
+    distinct: dict[Formula, None] = {}
+    for item in kept:
+        if type(item) is Junction and item.conjunction == conjunction:
+            distinct.update(dict.fromkeys(item.items))
         else:
-            kept[item] = None
-    return conjunction if not kept else next(iter(kept)) if len(kept) == 1 else Junction(conjunction, tuple(kept))
+            distinct[item] = None
+    return kept[0] if len(distinct) == 1 else Junction(conjunction, tuple(distinct))
 
 
 def all_of(items: Iterable[Formula]) -> Formula:
@@ -220,12 +235,23 @@ def members(formula: Formula, conjunction: bool = True) -> tuple[Formula, ...]:
 
 def leaves(formula: Formula) -> Iterator[Any]:
     """The distinct parts that are neither junctions nor quantified."""
-    logical = (Junction, Quantified)
-    found = walk(formula, lambda node: isinstance(node, logical))
-    return (node for node in found if isinstance(node, Proposition) and not isinstance(node, logical))
+    seen, waiting = set(), [formula]
+    while waiting:
+        if type(part := waiting.pop()) is tuple or type(part) is list:
+            waiting += reversed(part)
+        elif isinstance(part, Proposition) and part not in seen:
+            seen.add(part)
+            if type(part) is Junction:
+                waiting += reversed(part.items)
+            elif type(part) is Quantified:
+                waiting.append(part.body)
+            else:
+                yield part
 
 
 def map_leaves(formula: Formula, change: Callable[..., Formula]) -> Formula:
+    if type(formula) is not Junction and type(formula) is not Quantified:
+        return formula if type(formula) is bool else change(formula)
     done: dict[Formula, Formula] = {}
 
     def recurse(part: Formula) -> Formula:

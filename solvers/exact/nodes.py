@@ -138,28 +138,35 @@ def transform(thing: Any, visit: Callable[[Any, Callable[[Any], Any]], Any]) -> 
 
 def substitute(thing: Any, values: Mapping[Any, Any]) -> Any:
     """Replace free variables, renaming bound ones that would capture."""
-    done = {v: value for v in free(thing) if (value := values.get(v, v)) is not v}
-    if not done:
+    if not (unbound := free(thing)):
         return thing
-    keys, incoming = frozenset(done), free(tuple(done.values()))
+    changes = {v: value for v in unbound if (value := values.get(v, v)) is not v}
+    return _Substitution(changes).apply(thing) if changes else thing
 
-    def recurse(item: Any) -> Any:
+
+class _Substitution:
+    __slots__ = ("changes", "keys", "done", "involved")
+
+    def __init__(self, changes: dict[Any, Any]) -> None:
+        self.changes, self.keys, self.done = changes, frozenset(changes), changes.copy()
+        self.involved: frozenset[Any] | None = None  # the variables that go and that come, once a binder is met
+
+    def apply(self, item: Any) -> Any:
         if type(item) is tuple:
-            return tuple([recurse(part) for part in item])
-        if not isinstance(item, Node) or keys.isdisjoint(item.free):
+            return tuple([self.apply(part) for part in item])
+        if not isinstance(item, Node) or self.keys.isdisjoint(item.free):
             return item
-        result = done.get(item)
+        result = self.done.get(item)
         if result is None:
             tick()
-            bound = item.binds()
-            if bound and not (keys.isdisjoint(bound) and incoming.isdisjoint(bound)):
-                result = item.rebuild(substitute(item.parts(), {**values, **{v: v.twin() for v in bound}}))
+            if (bound := item.binds()) and self.involved is None:
+                self.involved = self.keys | free(tuple(self.changes.values()))
+            if bound and not self.involved.isdisjoint(bound):  # type: ignore[union-attr]
+                result = item.rebuild(substitute(item.parts(), {**self.changes, **{v: v.twin() for v in bound}}))
             else:
-                result = item.substituted(recurse)
-            done[item] = result
+                result = item.substituted(self.apply)
+            self.done[item] = result
         return result
-
-    return recurse(thing)
 
 
 def replace(thing: Any, values: Mapping[Any, Any]) -> Any:

@@ -105,4 +105,4 @@ class Tape:
 
 def enclose(term: Expr) -> arb:
     """A ball around a closed term, at flint's current precision."""
-    return Tape([term]).run(BALLS)[0]
+    return arb(term) if type(term) is fmpq else Tape([term]).run(BALLS)[0]

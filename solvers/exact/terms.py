@@ -32,9 +32,7 @@ class Term(Node):
         return linear([(self, MINUS_ONE)])
 
     def __mul__(self, other: Expr) -> Expr:
-        return (
-            linear([(self, other)]) if type(other) is fmpq and type(self) is Var else product([(self, 1), (other, 1)])
-        )
+        return linear([(self, other)]) if type(other) is fmpq else product([(self, 1), (other, 1)])
 
     __rmul__ = __mul__
 
@@ -135,7 +133,7 @@ class Call(Term):
 
     @cached_property
     def key(self) -> Any:
-        return self.function.name, self.args
+        return self.function.name, *[(a.p, a.q) if type(a) is fmpq else a for a in self.args]
 
 
 @record

@@ -12,7 +12,7 @@ from solvers.exact.limits import OutOfTime, Undecided, budget
 from solvers.exact.nodes import Node, free
 from solvers.exact.terms import Constant, Product, Sum, Var
 from theorems.checker import analysis, induction  # noqa: F401
-from theorems.checker.steps import STEPS, Certificate, Rejected, require
+from theorems.checker.steps import Certificate, Rejected, premises_of, require
 from theorems.facts import Fact
 
 Proposals = Callable[[Fact, tuple[Any, ...], str], dict[str, Any] | None]  # with `value` and `proof`
@@ -78,7 +78,7 @@ class Ledger:
             formula, certificate = waiting.pop()
             try:
                 require(not free(formula), "the formula has free variables")
-                premises = STEPS[certificate["kind"]](formula, certificate)
+                premises = premises_of(formula, certificate)
                 waiting += zip(premises, certificate.get("premises", ()), strict=True)
             except OutOfTime:
                 raise

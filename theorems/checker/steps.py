@@ -48,6 +48,7 @@ from solvers.exact.signs import bounds, is_transcendental, sign
 from solvers.exact.substitutions import algebraic_form, exponential_form, in_one_term
 from solvers.exact.terms import ONE, Expr, Var, add, dot, linear, product
 from theorems.definitions import Statement, statements, without_notes
+from theorems.facts import kept
 from theorems.objects.deferred import described
 
 Certificate = dict[str, Any]
@@ -62,6 +63,14 @@ class Rejected(Exception):
 def step(function: Step) -> Step:
     STEPS[function.__name__.strip("_")] = function
     return function
+
+
+def premises_of(formula: Formula, data: Certificate) -> list[Formula]:
+    """A step is worked out once: the rules ask for its premises in their search, and the ledger asks again."""
+    if formula is True and data["kind"] == "evaluation":
+        return []
+    key = repr([item for item in data.items() if item[0] != "premises"])
+    return kept(formula, key, lambda: STEPS[data["kind"]](formula, data))
 
 
 def require(condition: Any, complaint: str) -> None:
@@ -106,8 +115,7 @@ def witness(formula: Any, data: Certificate) -> list[Formula]:
 def criterion(formula: Formula, data: Certificate) -> list[Formula]:
     """Replace a statement by something that implies it. Negation stands only at leaves, so that is enough."""
     target = statements(formula)[data["index"]]
-    hint = [decode(data["hint"])] if "hint" in data else []
-    test = target.predicate.test(data["name"], target.args, *hint)
+    test = target.test(data["name"], data.get("hint"))
     if test is None:
         raise Rejected("the criterion does not apply")
     stronger = test.yes if target.positive else test.no
@@ -169,7 +177,8 @@ REWRITINGS: dict[str, Callable[[Any], Formula]] = {
 def rewriting(formula: Formula, data: Certificate) -> list[Formula]:
     """An equivalent formula; with `negated`, the rewriting is applied to the negation."""
     direct = not data.get("negated")
-    return [signed(REWRITINGS[data["name"]](signed(formula, direct)), direct)]
+    source = signed(formula, direct)
+    return [signed(kept(source, data["name"], lambda: REWRITINGS[data["name"]](source)), direct)]
 
 
 def alternatives(part: Any) -> list[Formula]:

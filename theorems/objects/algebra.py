@@ -26,6 +26,10 @@ class Missing(Node):
     reason: str
 
 
+_NUMBERS = (fmpq, Term, Partial)
+_POINTWISE = (Mapping, Series, Missing)
+
+
 class Abstract:
     """A vector, matrix or function of any size, which does its own arithmetic."""
 
@@ -48,7 +52,7 @@ def _abstract(operation: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def is_number(value: Any) -> bool:
-    return type(value) in (fmpq, Partial) or isinstance(value, Term)
+    return isinstance(value, _NUMBERS)
 
 
 def is_array(value: Any) -> bool:
@@ -153,7 +157,7 @@ def _as_summand(value: Any, size: int) -> Set:
 def added(values: Sequence[Any]) -> Any:
     if all(map(is_number, values)):
         return scalars.total(values)
-    if any(type(v) in (Mapping, Series, Missing) for v in values):
+    if any(type(v) in _POINTWISE for v in values):
         return pointwise(lambda *bodies: added(bodies), *values)
     size = next((v.size for v in values if type(v) is Set), None)
     if size is None and any(map(is_number, values)) and all(is_number(v) or as_set(v) for v in values):
@@ -179,7 +183,7 @@ def negated(value: Any) -> Any:
 def multiplied(a: Any, b: Any) -> Any:
     if is_number(a) and is_number(b):
         return scalars.times(a, b)
-    if any(type(v) in (Mapping, Series, Missing) for v in (a, b)):
+    if type(a) in _POINTWISE or type(b) in _POINTWISE:
         return pointwise(multiplied, a, b)
     if is_number(b):
         a, b = b, a
@@ -223,7 +227,7 @@ def _sole_entry(value: Any) -> Any:
 
 
 def divided(a: Any, b: Any) -> Any:
-    if any(type(v) in (Mapping, Series, Missing) for v in (a, b)):
+    if type(a) in _POINTWISE or type(b) in _POINTWISE:
         return pointwise(divided, a, b)
     if not is_number(b := _sole_entry(b)):
         raise Invalid(f"cannot divide by {describe(b)}")
@@ -241,7 +245,7 @@ def inverted(value: Any) -> Any:
 
 @_abstract
 def raised(a: Any, b: Any) -> Any:
-    if any(type(v) in (Mapping, Series, Missing) for v in (a, b)):
+    if type(a) in _POINTWISE or type(b) in _POINTWISE:
         return pointwise(raised, a, b)
     if not is_number(b := _sole_entry(b)):
         raise Invalid(f"an exponent has to be a number, not {describe(b)}")
@@ -279,7 +283,7 @@ def transposed(value: Any) -> Any:
 @_abstract
 def called(f: Any, arguments: Sequence[Any]) -> Any:
     """A function or sequence at a point, which may be given whole or by components."""
-    if any(type(v) in (Mapping, Missing, Series) for v in arguments):
+    if any(type(v) in _POINTWISE for v in arguments):
         return pointwise(lambda *values: called(f, values), *arguments)
     if not all(map(is_array, arguments)):
         raise Invalid(

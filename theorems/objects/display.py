@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from flint import fmpq
+
 from solvers.exact.calculus import natural_domain
 from solvers.exact.elementary import is_call, log
 from solvers.exact.formulas import Formula, both, gt, is_plain, members
@@ -24,7 +26,7 @@ from theorems.objects.sets import Set
 
 def _number(a: Number) -> str:
     if type(a) is not Partial:
-        return show(presentable(a))
+        return str(a) if is_rational(a) else show(presentable(a))
     options = [(show(a.term), a.finite), ("inf", a.above), ("-inf", a.below)]
     options = [(text, condition) for text, condition in options if condition is not False]
     if not options or options[0][1] is True:
@@ -110,6 +112,8 @@ def _problem(P: Problem, name: str) -> str:
 
 def text(value: Any) -> str:
     kind = type(value)
+    if kind is fmpq:
+        return str(value)
     if kind is tuple or kind is list:
         return text(point(value))
     if kind is Vector:
@@ -163,11 +167,12 @@ def rounded(value: Any, places: int = 6) -> str | None:
 
 def brief(value: Any) -> str:
     """For a sentence: exact, with decimals beside it where the exact form is hard to judge."""
-    if type(value) is not Set and any(isinstance(n, Constant) for n in walk(value)) and (approximate := rounded(value)):
+    flat = value if type(value) in (tuple, list) else entries_of(value) if type(value) is not Set else ()
+    rational = all(map(is_rational, flat))
+    if not rational and any(isinstance(n, Constant) for n in walk(value)) and (approximate := rounded(value)):
         return f"about {approximate}"
     exact = text(value)
-    flat = value if type(value) in (tuple, list) else entries_of(value) if type(value) is not Set else ()
-    if all(is_rational(e) and e.height_bits() < 11 for e in flat) and len(exact) <= 400:
+    if rational and max(map(fmpq.height_bits, flat), default=0) < 11 and len(exact) <= 400:
         return exact
     approximate = rounded(value)
     if len(exact) > 160:

@@ -5,7 +5,7 @@ from typing import Any
 
 from solvers.exact.formulas import Formula, all_of
 from solvers.exact.nodes import Node, cached_property, record, substitute
-from solvers.exact.terms import Expr, Var
+from solvers.exact.terms import Expr, Term, Var
 from theorems.objects.arrays import Matrix, Point, Vector, entries_of
 from theorems.objects.scalars import Number, Partial, finite_terms, has_value, negative, opened
 from theorems.objects.sets import Set, coordinates
@@ -31,7 +31,7 @@ class Mapping(Node):
 
     def at(self, thing: Any, p: Sequence[Expr]) -> Any:
         """Anything that is written in the function's variables, at a point."""
-        return substitute(thing, dict(zip(self.vars, p, strict=True)))
+        return thing if p is self.vars else substitute(thing, dict(zip(self.vars, p, strict=True)))
 
     @property
     def is_scalar(self) -> bool:
@@ -41,9 +41,9 @@ class Mapping(Node):
     def terms(self) -> tuple[Expr, ...]:
         return finite_terms(entries_of(self.body))[0]
 
-    @property
+    @cached_property
     def term(self) -> Expr:
-        return self.terms[0]
+        return self.body if isinstance(self.body, Term) else self.terms[0]
 
     @cached_property
     def finite(self) -> Formula:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from flint import fmpq
+
 from solvers.exact import elementary as el
 from solvers.exact.formulas import (
     RELATIONS,
@@ -21,7 +23,7 @@ from solvers.exact.formulas import (
     whole,
 )
 from solvers.exact.nodes import Node, record
-from solvers.exact.terms import ONE, ZERO, Expr, add, choice, is_rational, product
+from solvers.exact.terms import ONE, ZERO, Expr, add, choice, is_integer, is_rational, product
 
 Number = Any  # Expr | Partial
 
@@ -74,12 +76,14 @@ def guarded(a: Number, condition: Formula) -> Number:
 def finite_terms(entries: Iterable[Number]) -> tuple[tuple[Expr, ...], Formula]:
     """The terms, and the condition that all entries are finite."""
     entries = tuple(entries)
-    if not any(type(entry) is Partial for entry in entries):
+    if Partial not in map(type, entries):
         return entries, True
     return tuple(opened(entry).term for entry in entries), all_of(opened(entry).finite for entry in entries)
 
 
 def total(numbers: Sequence[Number]) -> Number:
+    if Partial not in map(type, numbers):
+        return add(numbers)
     terms, finite = finite_terms(numbers)
     special = [a for a in numbers if type(a) is Partial]
     above = both(any_of(a.above for a in special), *(either(a.finite, a.above) for a in special))
@@ -97,7 +101,7 @@ def minus(a: Number, b: Number) -> Number:
 
 def times(a: Number, b: Number) -> Number:
     if type(a) is not Partial and type(b) is not Partial:
-        return product([(a, 1), (b, 1)])
+        return b * a if type(a) is fmpq else product([(a, 1), (b, 1)])
     u, v = opened(a), opened(b)
 
     def infinite(sign: str, opposite: str) -> Formula:
@@ -112,12 +116,16 @@ def times(a: Number, b: Number) -> Number:
 
 
 def reciprocal(a: Number) -> Number:
+    if type(a) is fmpq and a:
+        return ONE / a
     u = opened(a)
     term = choice(either(u.above, u.below), ZERO, product([(u.term, -1)]))
     return partial(term, either(both(u.finite, ne(u.term)), u.above, u.below))
 
 
 def raised(a: Number, b: Number) -> Number:
+    if type(a) is not Partial and is_integer(b) and b.p > 0:
+        return el.power(a, b)
     u, v = opened(a), opened(b)
     base, exponent = u.term, v.term
     if is_rational(exponent):
@@ -139,6 +147,9 @@ def applied(
     at_infinity: tuple[Number, Number] = (UNDEFINED, UNDEFINED),
 ) -> Number:
     """A function of one number, with its domain and its values at -inf and +inf."""
+    if type(a) is not Partial:
+        finite = inside(a)
+        return partial(ZERO if finite is False else function(a), finite)
     u = opened(a)
     finite = both(u.finite, inside(u.term))
     value = partial(ZERO if finite is False else function(u.term), finite)
@@ -173,6 +184,8 @@ def _branch(condition: Formula, then: Formula, otherwise: Formula) -> Formula:
 def largest(numbers: Sequence[Number]) -> Number:
     if not numbers:
         return MINUS_INFINITY
+    if Partial not in map(type, numbers):
+        return el.maximum(*numbers)
     if all(opened(a).below is False for a in numbers):
         terms, finite = finite_terms(numbers)
         above = both(any_of(opened(a).above for a in numbers), all_of(map(has_value, numbers)))

@@ -50,7 +50,7 @@ class Set(Node):
     def contains(self, p: Sequence[Expr]) -> Formula:
         if self.points is not None:
             return any_of(same(p, q) for q in self.points)
-        return substitute(self.condition, dict(zip(self.vars, p, strict=True)))
+        return self.condition if p is self.vars else substitute(self.condition, dict(zip(self.vars, p, strict=True)))
 
     def point(self, name: str) -> tuple[Var, ...]:
         return fresh(name, self.size)

@@ -17,7 +17,7 @@ from theorems.checker.steps import closed_parts
 from theorems.definitions import noted, statements, takes_hint
 from theorems.objects.deferred import Deferred, first_deferred
 from theorems.rules import arithmetic, polynomials, transcendental
-from theorems.rules.goals import EXISTENCE_RULES, SLICES, Evidence, Goal, attempt, goal_for
+from theorems.rules.goals import EXISTENCE_RULES, SLICES, Evidence, Goal, attempt, goal_for, worded
 from theorems.rules.witnesses import by_cases, completed, instance
 
 TRIALS = [
@@ -83,7 +83,7 @@ def _by_criteria(goal: Goal, level: int) -> Evidence | None:
     names = [name for name, c in target.predicate.criteria.items() if not takes_hint(c)] + ["definition"]
     room = {True: (2, 4, 9, 9)[level], False: (2, 4, 9, 9)[level]}
     for name in names:
-        test = attempt(SLICES[level], lambda n=name: goal.remember(n, lambda: target.predicate.test(n, target.args)))
+        test = attempt(SLICES[level], lambda n=name: goal.remember(n, lambda: target.test(n)))
         if test is None:
             continue
         step = {"kind": "criterion", "index": 0, "name": name}
@@ -95,12 +95,8 @@ def _by_criteria(goal: Goal, level: int) -> Evidence | None:
                     partial(goal.equivalent, step, level) if test.exact else partial(_one_way, goal, truth, step, level)
                 )
                 if found := attempt(SLICES[level], action):
-                    why = test.why if found.truth == target.positive else test.why_not
-                    return completed(
-                        goal,
-                        found if found.reason or found.truth or not isinstance(why, str) else found.saying(why),
-                        level,
-                    )
+                    why = not (found.reason or found.truth) and worded(test.why_not if target.positive else test.why)
+                    return completed(goal, found.saying(why) if isinstance(why, str) else found, level)
                 if test.exact:
                     break
     return None

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from solvers.exact.encoding import encode
 from solvers.exact.formulas import Formula, Junction, Quantified, signed
 from solvers.exact.limits import OutOfTime, TooLarge, Undecided, budget, remaining, tick
 from solvers.exact.nodes import unique
-from theorems.checker.steps import STEPS, Certificate, Rejected
+from theorems.checker.steps import Certificate, Rejected, premises_of
 from theorems.definitions import Criterion, Said, Statement, Test, noted, takes_hint
 from theorems.objects.deferred import first_deferred
 
@@ -18,7 +18,7 @@ SLICES = (0.12, 0.6, 2.5, float("inf"))  # seconds for one attempt, by level
 LEVELS = len(SLICES)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Evidence:
     truth: bool
     proof: Certificate
@@ -35,10 +35,13 @@ class Evidence:
         reason = ": ".join(filter(None, [said.reason, self.reason * ((keep or said.prefix) and not said.silent)]))
         inner = {} if said.drop_witness or (said.witness and not said.prefix) else self.witness
         witness = {**said.witness, **{name: value for name, value in inner.items() if name not in said.witness}}
-        return replace(self, reason=reason, witness=witness, hint=said.hint or self.hint)
+        return Evidence(self.truth, self.proof, reason, witness, said.hint or self.hint, self.method, self.values)
 
     def under(self, step: Certificate, truth: bool) -> "Evidence":
-        return replace(self, truth=truth, proof={**step, "premises": [self.proof]})
+        return self.proving(truth, {**step, "premises": [self.proof]})
+
+    def proving(self, truth: bool, proof: Certificate) -> "Evidence":
+        return Evidence(truth, proof, self.reason, self.witness, self.hint, self.method, self.values)
 
 
 Rule = Callable[["Goal", int], Evidence | None]
@@ -109,7 +112,7 @@ class Goal:
 
     def decide(self, level: int, want: bool | None = None) -> Evidence | None:
         """Evidence either way; with `want`, no effort is spent on the other way alone."""
-        if self.result or self.busy or {(level, want), (level, None)} & self.finished:
+        if self.result or self.busy or (level, want) in self.finished or (level, None) in self.finished:
             return self.result
         self.busy, self.want = True, want
         try:
@@ -127,12 +130,14 @@ class Goal:
 
     def _decide(self, level: int) -> Evidence | None:
         formula = self.formula
+        if type(formula) is bool:
+            return Evidence(formula, {"kind": "evaluation"}, method="exact evaluation")
         if type(formula) is Junction:
             return self._junction(level)
         if (type(formula) is Quantified and formula.universal) or (type(formula) is Statement and not formula.positive):
             opposite = self.remember("opposite", lambda: goal_for(formula.negated()))
             found = opposite.decide(level, None if self.want is None else not self.want)
-            return found and replace(found, truth=not found.truth)
+            return found and found.proving(not found.truth, found.proof)
         if type(formula) is Statement:
             return self._statement(level)
         if type(formula) is Quantified:
@@ -147,7 +152,7 @@ class Goal:
     def premises(self, truth: bool, step: Certificate) -> list["Goal"] | None:
         return self.remember(
             (truth, repr(step)),
-            lambda: [goal_for(premise) for premise in STEPS[step["kind"]](signed(self.formula, truth), step)],
+            lambda: [goal_for(premise) for premise in premises_of(signed(self.formula, truth), step)],
         )
 
     def by(self, truth: bool, step: Certificate, level: int, method: str = "") -> Evidence | None:
@@ -198,7 +203,7 @@ class Goal:
         predicate, args = self.formula.predicate, self.formula.args
         if predicate is noted:
             found = self.equivalent({"kind": "criterion", "index": 0, "name": "definition"}, level)
-            return found and found.saying(_worded(args[1], found.truth, *args[2:]))
+            return found and found.saying(worded(args[1], found.truth, *args[2:]))
         for name, criterion in [*predicate.criteria.items(), ("definition", None)]:
             tick()
             if criterion and takes_hint(criterion):
@@ -213,16 +218,16 @@ class Goal:
     def _with_hints(self, name: str, criterion: Criterion, level: int) -> Evidence | None:
         hints = self.memory.setdefault((name, "hints"), [])
         for hint in hints:
-            if found := self._by_test({"name": name, "hint": encode(hint)}, level, hint):
+            if found := self._by_test({"name": name, "hint": encode(hint)}, level):
                 return found
         for hint in self._proposals(criterion, level):
             hints.append(hint)
             # A long search, or one on large data, has used up the slice, and its find is known to be good.
             if criterion in PERSISTENT or any(type(a) is tuple and len(a) > LARGE for a in self.formula.args):
                 with budget(remaining(overall=True) / 2, detached=True):
-                    found = self._by_test({"name": name, "hint": encode(hint)}, max(level, 1), hint)
+                    found = self._by_test({"name": name, "hint": encode(hint)}, max(level, 1))
             else:
-                found = self._by_test({"name": name, "hint": encode(hint)}, level, hint)
+                found = self._by_test({"name": name, "hint": encode(hint)}, level)
             if found:
                 return found
         return None
@@ -239,11 +244,9 @@ class Goal:
                 pass
             done.add(effort)
 
-    def _by_test(self, data: Certificate, level: int, *hint: Any) -> Evidence | None:
+    def _by_test(self, data: Certificate, level: int) -> Evidence | None:
         key = repr(data)
-        test: Test | None = self.remember(
-            key, lambda: self.formula.predicate.test(data["name"], self.formula.args, *hint)
-        )
+        test: Test | None = self.remember(key, lambda: self.formula.test(data["name"], data.get("hint")))
         if test is None:
             return None
         step = {"kind": "criterion", "index": 0, **data}
@@ -259,12 +262,14 @@ class Goal:
             )
             if found and (found.truth or test.exact):
                 truth = found.truth if test.exact else truth
-                return found.under(step, truth).saying(test.why if truth else test.why_not, keep=not truth)
+                return found.under(step, truth).saying(worded(test.why if truth else test.why_not), keep=not truth)
         return None
 
 
-def _worded(explain: Callable[..., Any], *values: Any) -> Any:
-    """A verdict is never lost because its wording cannot be computed."""
+def worded(explain: Any, *values: Any) -> Any:
+    """Words, or those that a function gives. A verdict is never lost because its wording cannot be computed."""
+    if not callable(explain):
+        return explain
     try:
         with budget(1.0, detached=True):
             return explain(*values)

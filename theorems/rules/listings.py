@@ -178,7 +178,7 @@ def _weakened(formula: Formula) -> Formula:
         if type(leaf) is not Statement:
             return leaf
         for name, criterion in leaf.predicate.criteria.items():
-            test = None if takes_hint(criterion) else attempt(5, lambda n=name: leaf.predicate.test(n, leaf.args))
+            test = None if takes_hint(criterion) else attempt(5, lambda n=name: leaf.test(n))
             if test and (test.exact or name == "finitely_many_candidates"):
                 return map_leaves(
                     test.yes if leaf.positive else test.no, lambda inner: True if type(inner) is Statement else inner

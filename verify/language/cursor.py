@@ -41,7 +41,8 @@ class Cursor:
     def accept(self, *words: str) -> str | None:
         if (word := self.words[self.index]) not in words:
             return None
-        self.skip(1)
+        self.index += 1
+        self.next = self.tokens[self.index]
         return word
 
     def drop_last(self) -> str:

@@ -18,6 +18,7 @@ from theorems.objects.arrays import entries_of, point
 from theorems.objects.functions import Mapping, Series
 from theorems.objects.problems import Constraint, Problem
 from theorems.objects.sets import Set
+from verify.language import comparisons, properties  # noqa: F401
 from verify.language import statements as forms
 from verify.language.binders import bind, instances, range_of
 from verify.language.evaluation import SPECIAL_FORMS, evaluate, set_of
@@ -210,8 +211,6 @@ def define(scope: Scope, source: Source) -> dict[str, Any]:
 
 
 def session(sheet: Sheet) -> Session:
-    from verify.language import comparisons, properties  # noqa: F401
-
     return Session(sheet, define)
 
 

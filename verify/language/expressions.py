@@ -78,8 +78,8 @@ def _product(node: Syntax, scope: Scope) -> Any:
         if operator != "/":
             result = (_times if operator == "×" else algebra.multiplied)(result, evaluate(child, scope))
             continue
-        sign = -ONE if child.kind == "negative" else ONE
-        child = child.children[0] if child.kind == "negative" else child
+        is_negative = child.kind == "negative"
+        child = child.children[0] if is_negative else child
         values = (
             _factors(child, scope) if child.kind in ("juxtaposition", "name", "factor") else [evaluate(child, scope)]
         )
@@ -98,7 +98,7 @@ def _product(node: Syntax, scope: Scope) -> Any:
         result = reduce(
             algebra.multiplied,
             values[1:],
-            algebra.divided(result, algebra.multiplied(sign, values[0]) if sign < 0 else values[0]),
+            algebra.divided(result, algebra.negated(values[0]) if is_negative else values[0]),
         )
     return result
 
@@ -255,7 +255,18 @@ def _entry(value: Any, places: Sequence[Any]) -> Any:
 def _juxtaposition(node: Syntax, scope: Scope) -> Any:
     if node.kind == "name" and scope.knows(node.data):
         return scope.get(node.data, node.start)
+    if node.kind == "factor" and len(node.children) == 2 and (power := _plain_power(*node.children, scope)) is not None:
+        return power
     return reduce(algebra.multiplied, _factors(node, scope))
+
+
+def _plain_power(base: Syntax, mark: Syntax, scope: Scope) -> Any:
+    """A bracket or a bound name raised to a numeral, which is the commonest factor and needs no reading in context."""
+    if mark.kind != "^" or mark.children[0].kind != "number":
+        return None
+    if base.kind != "group" and (base.kind != "name" or base.data not in scope.local or base.data == "inf"):
+        return None
+    return algebra.raised(evaluate(base, scope), decimal(mark.children[0].data))
 
 
 @handles("fraction")
@@ -285,19 +296,17 @@ def _bars(node: Syntax, scope: Scope) -> Any:
 
 def values_of(nodes: Sequence[Syntax], scope: Scope) -> list[Any]:
     """The entries of a bracket, with `for` spread out."""
-    from verify.language.binders import instances
+    values = []
+    for node in nodes:
+        if node.kind == "each":
+            from verify.language.binders import instances
 
-    return [
-        value
-        for node in nodes
-        for value in (
-            [evaluate(node.children[0], inner) for inner in instances(node, scope)]
-            if node.kind == "each"
-            else _numbers(node, scope)
-            if node.kind == "numbers"
-            else [evaluate(node, scope)]
-        )
-    ]
+            values += [evaluate(node.children[0], inner) for inner in instances(node, scope)]
+        elif node.kind == "numbers":
+            values += _numbers(node, scope)
+        else:
+            values.append(evaluate(node, scope))
+    return values
 
 
 @handles("group")
@@ -337,9 +346,9 @@ def argument(node: Syntax, scope: Scope, kinds: Sequence[str]) -> Any:
         and ("str" in kinds or not scope.knows(node.data) and node.data.isalpha() and len(node.data) > 3)
     ):
         return node.data.lower()
-    unknown = (
-        {n.data for n in node.names() if not scope.knows(n.data)} if {"Function", "Mapping"} & set(kinds) else set()
-    )
+    if node.kind in ("name", "builder") or not ("Function" in kinds or "Mapping" in kinds):
+        return evaluate(node, scope)
+    unknown = {n.data for n in node.names() if not scope.knows(n.data)}
     letters = {
         part
         for name in unknown
@@ -347,7 +356,7 @@ def argument(node: Syntax, scope: Scope, kinds: Sequence[str]) -> Any:
         for part in re.findall(r"[xyzt]\d*", name)
         if not scope.knows(part)
     }
-    if not letters or node.kind in ("name", "builder") or any(n.kind == "builder" for n in node.walk()):
+    if not letters or any(n.kind == "builder" for n in node.walk()):
         return evaluate(node, scope)
     x = tuple(map(Var, sorted(letters, key=natural_order)))
     body = evaluate(node, scope.having({v.name: v for v in x}))

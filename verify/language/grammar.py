@@ -46,6 +46,9 @@ KEYWORDS = {
 }
 BEFORE_BRACES = ("max", "min", "sup", "conv", "cone", "aff", "span")  # as in conv{a, b}
 COMPARISONS = ("=", "!=", "<", "<=", ">", ">=", "~")
+# A number or name before one of these stands alone, and is read without a descent through the grammar.
+_AFTER_EXPRESSION = {*COMPARISONS, ",", ";", ":", ")", "]", "}", "is", "in", "for", "of", "at", "over"}
+_AFTER_OPERAND = {*_AFTER_EXPRESSION, "+", "-", "*", "/"}
 
 
 class ExpressionParser(Cursor):
@@ -66,30 +69,48 @@ class ExpressionParser(Cursor):
         return self.node("binder", start, data=names)
 
     def expression(self) -> Syntax:
+        if self.words[self.index + 1] in _AFTER_EXPRESSION and (leaf := self._leaf()):
+            return leaf
         return self.joined(("union", "setminus", "intersect", "cross"), self._range)
 
-    def _range(self) -> Syntax:
-        low = self._operations("sum", self._term, "+", "-")
-        return (
-            self.node("range", low.start, [low, self._operations("sum", self._term, "+", "-")])
-            if self.accept("..")
-            else low
-        )
+    def _leaf(self) -> Syntax | None:
+        """A number, a string or a name."""
+        kind, text, start, end = self.next
+        if kind not in ("number", "name", "string") or (kind == "name" and text in KEYWORDS):
+            return None
+        self.index += 1
+        self.next = self.tokens[self.index]
+        return Syntax(kind, (), text, start, end)
 
-    def _operations(self, kind: str, parse: Callable[[], Syntax], *operators: str) -> Syntax:
-        items, seen = [parse()], [operators[0]]
-        while operator := self.accept(*operators):
+    def _range(self) -> Syntax:
+        low = self._operations("sum", self._term, ("+", "-"))
+        if not self.accept(".."):
+            return low
+        return self.node("range", low.start, [low, self._operations("sum", self._term, ("+", "-"))])
+
+    def _operations(self, kind: str, parse: Callable[[], Syntax], operators: tuple[str, ...]) -> Syntax:
+        first = parse()
+        if self.words[self.index] not in operators:
+            return first
+        items, seen = [first], [operators[0]]
+        while (operator := self.words[self.index]) in operators:
+            self.skip(1)
             seen.append(operator)
             items.append(parse())
-        return items[0] if len(items) == 1 else self.node(kind, items[0].start, items, seen)
+        return self.node(kind, first.start, items, seen)
 
     def _term(self) -> Syntax:
-        return self._operations("product", lambda: self._signed(self._juxtaposition), "*", "/", "×")
+        return self._operations("product", self._operand, ("*", "/", "×"))
+
+    def _operand(self) -> Syntax:
+        if self.words[self.index + 1] in _AFTER_OPERAND and (leaf := self._leaf()):
+            return leaf
+        return self._signed(self._juxtaposition)
 
     def _signed(self, parse: Callable[[], Syntax]) -> Syntax:
-        start = self.next.start
-        if not (sign := self.accept("-", "+")):
+        if self.words[self.index] not in ("-", "+"):
             return parse()
+        start, sign = self.next.start, self.take().text
         inner = self.nested(lambda: self._signed(parse))
         return self.node("negative", start, [inner]) if sign == "-" else inner
 
@@ -116,6 +137,8 @@ class ExpressionParser(Cursor):
     def _factor(self) -> Syntax:
         """A primary with its primes, factorials, indices and exponent."""
         base = self.primary()
+        if self.words[self.index] not in ("'", "!", "^", "["):
+            return base
         marks: list[Syntax] = []
         while True:
             start, touching = self.next.start, self.next.start == self.tokens[self.index - 1].end
@@ -166,9 +189,9 @@ class ExpressionParser(Cursor):
         return inner
 
     def primary(self) -> Syntax:
-        token, start = self.next, self.next.start
-        if token.kind in ("number", "string", "name") and not (token.kind == "name" and token.text in KEYWORDS):
-            return self.node(self.take().kind, start, data=token.text)
+        if leaf := self._leaf():
+            return leaf
+        start = self.next.start
         if opener := self.accept("(", "["):
             inner = self._inside(start, opener, self._items, *((")", "]") if opener == "(" else ("]", ")")))
             brackets = opener + self.tokens[self.index - 1].text
@@ -209,15 +232,16 @@ class ExpressionParser(Cursor):
 
     def item(self) -> Syntax:
         """An entry of a bracket: `name = value` is told from an equation only when it is evaluated."""
-        if self.next.kind == "number" and self.sees(",", ")", "]", offset=1):
+        if self.next.kind == "number" and self.words[self.index + 1] in (",", ")", "]"):
             return self.primary()
         first = self.claim()
+        if self.words[self.index] not in ("otherwise", "else", "if", "for"):
+            return first
         if self.accept("otherwise", "else"):
             return self.node("case", first.start, [first])
         if self.accept("if"):
             return self.node("case", first.start, [first, self.claim()])
-        if not self.accept("for"):
-            return first
+        self.expect("for")
         binders = [self.binder()]
         while self.sees("for") or (self.sees(",") and self.sees("in", offset=2)):
             self.take()
@@ -230,14 +254,14 @@ class ExpressionParser(Cursor):
         if self.next.kind == "numbers":
             return self.node("group", start, [self.node("numbers", start, data=self.take().text)])
         rows: list[list[Syntax]] = [[]]
-        while not self.sees(")", "]"):
-            if self.next.kind == "end":
-                break
+        while self.words[self.index] not in (")", "]") and self.next.kind != "end":
             rows[-1].append(self.item())
-            if self.accept(";"):
-                rows.append([])
-            elif not self.accept(","):
+            if not (separator := self.accept(",", ";")):
                 break
+            if separator == ";":
+                rows.append([])
+        if len(rows) == 1:
+            return self.node("group", start, rows[0])
         rows = [row for row in rows if row]
         if len(rows) <= 1 or all(len(row) == 1 for row in rows):
             return self.node("group", start, [item for row in rows for item in row])

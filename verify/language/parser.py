@@ -11,6 +11,8 @@ from verify.language.grammar import COMPARISONS, KEYWORDS, PREPOSITIONS, Express
 from verify.language.source import SheetError
 from verify.language.syntax import Syntax
 
+_RELATIONS = {*COMPARISONS, "in", "notin", "subset", "superset"}
+
 
 def _squashed(words: str) -> str:
     return "".join(filter(str.isalnum, words.lower())).replace("mise", "mize")
@@ -24,6 +26,8 @@ def _phrases(verb: str) -> dict[str, str]:
 class Parser(ExpressionParser):
     def claim(self) -> Syntax:
         left = self._implication()
+        if self.words[self.index] not in ("iff", "for"):
+            return left
         left = self.node("iff", left.start, [left, self.nested(self.claim)]) if self.accept("iff") else left
         if (
             self.sees("for")
@@ -43,6 +47,8 @@ class Parser(ExpressionParser):
 
     def _negation(self) -> Syntax:
         start = self.next.start
+        if self.words[self.index] not in ("not", "if", "for", "there", "forall", "exists"):
+            return self._tolerant()
         if self.accept("not"):
             return self.node("not", start, [self.nested(self._negation)])
         if self.accept("if"):
@@ -56,9 +62,12 @@ class Parser(ExpressionParser):
             kind = "forall" if self.take().text.lower() == "for" else "exists"
             self.take()
         elif not (kind := self.accept("forall", "exists") or ""):
-            claim = self._relation()
-            return self.node("within", start, [claim, self.expression()]) if self.accept("within") else claim
+            return self._tolerant()
         return self._quantified(kind, start)
+
+    def _tolerant(self) -> Syntax:
+        start, claim = self.next.start, self._relation()
+        return self.node("within", start, [claim, self.expression()]) if self.accept("within") else claim
 
     def _quantified(self, kind: str, start: int) -> Syntax:
         names = self.primary() if self.sees("(") else None
@@ -72,14 +81,18 @@ class Parser(ExpressionParser):
         return phrasing.over_tuple(whole, kind, names, *whole.children) if names else whole
 
     def relation_word(self) -> str | None:
-        if self.sees("not") and self.sees("in", offset=1):
+        if (word := self.words[self.index]) == "not" and self.sees("in", offset=1):
             self.skip(2)
             return "not in"
-        word = self.accept(*COMPARISONS, "in", "notin", "subset", "superset")
+        if word not in _RELATIONS:
+            return None
+        self.skip(1)
         return "not in" if word == "notin" else word
 
     def _relation(self) -> Syntax:
         items, relations = [self.expression()], []
+        if self.next.kind == "end" or self.words[self.index] in (",", ")", "]"):
+            return items[0]
         if verb := self.accept("is", "are", "satisfies", "follows"):
             return self._properties(items[0], "is" if verb == "are" else verb)
         if self.accept("has"):

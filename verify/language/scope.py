@@ -44,6 +44,8 @@ PREDEFINED: dict[str, Any] = {
     },
 }
 
+_PLAIN_HEADS = {"": re.compile(r"([A-Za-z][A-Za-z0-9]{0,50}) ?[=(]"), "problem": re.compile(r"problem ([A-Za-z][A-Za-z0-9]*):$")}
+
 
 class UnknownName(SheetError):
     pass
@@ -57,6 +59,8 @@ def defined_names(source: Source, starred: Iterable[str]) -> list[str]:
     """The names that a statement defines, even if the rest of it cannot be read."""
     if source.keyword not in ("", "let", "problem", "parameter", "parameters"):
         return []
+    if source.keyword in ("", "problem") and (plain := _PLAIN_HEADS[source.keyword].match(source.text)):
+        return [plain[1]]
     head = source.text if source.keyword not in ("", "let") else re.split(r"[=(]", source.text[:200])[0]
     try:
         tokens = tokenize(head, set(starred))
@@ -165,8 +169,10 @@ class Session:
         return self.values[index][name]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Scope:
+    """It is never changed; `having` makes a new one."""
+
     session: Session
     index: int  # of the statement; it sees the definitions above it
     source: Source
@@ -177,7 +183,9 @@ class Scope:
     allowed: Callable[[str], bool] | None = None  # which functions of the language may be used
 
     def having(self, names: dict[str, Any] | None = None, **changes: Any) -> "Scope":
-        return Scope(**{**self.__dict__, "local": {**self.local, **(names or {})}, **changes})
+        other = object.__new__(Scope)
+        other.__dict__ = {**self.__dict__, "local": {**self.local, **names} if names else self.local, **changes}
+        return other
 
     def knows(self, name: str) -> bool:
         return name in self.local or name in PREDEFINED or self.session.sheet.place(name, self.index) is not None

@@ -10,7 +10,7 @@ _STARTS = re.compile(
     rf"\s*({'|'.join(KEYWORDS)}|assume|given|then|let|credit|step)\b(?!\s*:?=)|\s+(step)\b", re.IGNORECASE
 )
 _STRING_OR_COMMENT = re.compile(r'["“”„][^"“”„]*["“”]|#.*')
-_OPEN, _CLOSE = re.compile(r"[(\[{]|\\begin\b"), re.compile(r"[)\]}]|\\end\b")
+_BEGIN, _END = re.compile(r"\\begin\b"), re.compile(r"\\end\b")
 
 
 class SheetError(Exception):
@@ -55,7 +55,7 @@ def _line(data: bytes) -> str:
 
 
 def normalized(text: str) -> str:
-    return re.sub("\r\r?\n|\r", "\n", text).removeprefix("\ufeff").rstrip("\x1a\0")
+    return (re.sub("\r\r?\n|\r", "\n", text) if "\r" in text else text).removeprefix("\ufeff").rstrip("\x1a\0")
 
 
 @dataclass
@@ -81,24 +81,32 @@ class Source:
         return " ".join(self.text.strip()[len(self.keyword) :].split())
 
 
+def _opened(line: str) -> int:
+    """How many more brackets the line opens than it closes."""
+    if '"' in line or not line.isascii():
+        line = _STRING_OR_COMMENT.sub("", line)
+    depth = line.count("(") + line.count("[") + line.count("{") - line.count(")") - line.count("]") - line.count("}")
+    return depth + len(_BEGIN.findall(line)) - len(_END.findall(line)) if "\\" in line else depth
+
+
 def _logical_lines(text: str) -> list[Source]:
     lines = [
-        _STRING_OR_COMMENT.sub(lambda m: "" if m[0][0] == "#" else m[0], line).rstrip()
+        (_STRING_OR_COMMENT.sub(lambda m: "" if m[0][0] == "#" else m[0], line) if "#" in line else line).rstrip()
         for line in text.replace("\ufeff", " ").replace("\u200b", "").split("\n")
     ]
     keywords = [(match[1] or match[2]).lower() if (match := _STARTS.match(line)) else "" for line in lines]
+    depths = list(map(_opened, lines))
     last = list(range(len(lines)))
     waiting: list[tuple[int, int]] = []  # lines whose brackets are still open, with the depth before each
     depth = 0
-    for number, line in enumerate(lines):
+    for number, line in enumerate(lines) if any(depths) else ():
         # A line of options such as `step = exact)` continues a call, where `step = ...` in a proof starts anew.
         if keywords[number] and not (
             waiting and re.match(r"\s*step\s*=", line) and not keywords[waiting[0][0]].startswith("step")
         ):
             waiting.clear()
         waiting.append((number, depth))
-        bare = _STRING_OR_COMMENT.sub("", line)
-        depth += len(_OPEN.findall(bare)) - len(_CLOSE.findall(bare))
+        depth += depths[number]
         while waiting and depth <= waiting[-1][1]:
             last[waiting.pop()[0]] = number
     found, number = [], 0

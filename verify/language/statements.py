@@ -9,7 +9,7 @@ from verify.language.grammar import COMPARISONS
 from verify.language.parser import Parser
 from verify.language.source import KEYWORDS, SheetError, Source
 from verify.language.syntax import Syntax
-from verify.language.tokens import decimal_commas, tokenize, with_decimals
+from verify.language.tokens import Token, decimal_commas, tokenize, with_decimals
 
 Form = Callable[[Parser], Syntax]
 _TIGHT_COMMA = re.compile(r"\d[,，]\d")
@@ -139,7 +139,8 @@ def problem_line(p: Parser) -> Syntax:
     if p.accept("subject", "such"):
         p.expect("to" if p.tokens[p.index - 1].text.lower() == "subject" else "that")
         p.accept(":")
-    if len(p.tokens) > 6 and re.fullmatch(r"\(\d+\)", label := "".join(t.text for t in p.tokens[-4:-1])):
+    label = "".join(t.text for t in p.tokens[-4:-1]) if len(p.tokens) > 6 and p.tokens[-2].text == ")" else ""
+    if label and re.fullmatch(r"\(\d+\)", label):
         before, bracket = p.tokens[-5:-3]
         if (
             before.end < bracket.start
@@ -180,11 +181,19 @@ def theorem_line(p: Parser) -> Syntax:
     return p.node("step", start, [body], p.name("the name of a theorem") if p.accept("by") else None)
 
 
+def _whole(tokens: list[Token], form: Form) -> Syntax:
+    tree = form(p := Parser(tokens))
+    p.finish()
+    return tree
+
+
 def parse(source: Source, form: Form, starred: Collection[str] = (), all_decimal: bool = False) -> Syntax:
     """Read one line. Commas between digits outside brackets are read in the one way that makes a statement."""
     try:
         tokens = tokenize(source.text, starred)
-        decided, outside, separating = decimal_commas(tokens) if _TIGHT_COMMA.search(source.text) else ([], [], [])
+        if not _TIGHT_COMMA.search(source.text):
+            return _whole(tokens, form)
+        decided, outside, separating = decimal_commas(tokens)
         readings, first_error = [], None
         choices = (
             [c for k in range(len(outside), -1, -1) for c in combinations(outside, k)]
@@ -192,11 +201,9 @@ def parse(source: Source, form: Form, starred: Collection[str] = (), all_decimal
             else [outside]
         )
         for chosen in choices:
-            p = Parser(with_decimals(tokens, [*decided, *chosen, *(separating if all_decimal else ())]))
+            commas = [*decided, *chosen, *(separating if all_decimal else ())]
             try:
-                tree = form(p)
-                p.finish()
-                readings.append((chosen, tree))
+                readings.append((chosen, _whole(with_decimals(tokens, commas), form)))
             except SheetError as error:
                 first_error = first_error or error
         if len(readings) > 1:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from verify.language.source import SheetError
@@ -13,6 +14,9 @@ class Token(NamedTuple):
     text: str
     start: int
     end: int
+
+
+_token = partial(tuple.__new__, Token)
 
 
 def _table(text: str) -> dict[str, str]:
@@ -120,6 +124,12 @@ _SCANNER = re.compile(
     re.DOTALL,
 )
 _SYMBOLS = {*"+-*/^!'|()[]{},;:=<>~.×√∇∂‖", "<=", ">=", "!=", "..", r"\frac"}
+# Most lines hold nothing but these tokens, which need none of the cases of `_scan`.
+_PLAIN_TOKEN = re.compile(r"([-+*/^()\[\]{},;:']|[<>]=?|=)|([0-9]+)|([A-Za-z][A-Za-z0-9]*)")
+_NOT_PLAIN = re.compile(r"[^-+*/^()\[\]{},;:'<>= 0-9A-Za-z]|[0-9][eE{]|\*\*|[=:][=<>]|<>|\^\{?\*")
+_MAY_BE_STARRED = re.compile(r"[^ -~]|\\|\^\s*\{?\s*\*|\*(?![A-Za-z0-9(])")
+_STAR_AT_END = re.compile(r"[*∗]\}?\s*(?:[=,):∈]|in\b)")
+_KINDS = ("", "symbol", "number", "name")
 _FRACTIONS = {"½": "1 2", "⅓": "1 3", "⅔": "2 3", "¼": "1 4", "¾": "3 4"}
 
 
@@ -205,6 +215,8 @@ def _is_starred(name: Token, star: Token, after: Token, starred: Collection[str]
 
 def starred_names(text: str) -> set[str]:
     """The names like x* that a sheet defines or binds."""
+    if not _STAR_AT_END.search(text):
+        return set()
     return {
         _plain_name(name.lstrip("\\")) + "*"
         for name in re.findall(r"(?<!\w)(\w[\w{}]{0,30}?)\^?\{?[*∗]\}?\s*(?::?=|,|\)|:|in\b|∈)", text)
@@ -212,10 +224,15 @@ def starred_names(text: str) -> set[str]:
 
 
 def tokenize(text: str, starred: Collection[str] = ()) -> list[Token]:
-    raw = list(_scan(text))
+    if len(text) < 500 and not _NOT_PLAIN.search(text):
+        raw = [_token((_KINDS[m.lastindex or 0], m[0], *m.span())) for m in _PLAIN_TOKEN.finditer(text)]
+    else:
+        raw = list(_scan(text))
     if raw and raw[-1].text in (".", ";") and raw[-1].kind == "symbol":
         raw.pop()
     raw += [Token("end", "", len(text.rstrip()), len(text.rstrip()))] * 5
+    if not _MAY_BE_STARRED.search(text) and not starred:
+        return raw[:-4]
     tokens, i = [], 0
     while raw[i].kind != "end":
         token, extra = raw[i], 0

@@ -14,7 +14,7 @@ class Options:
     seed: int = 0
 
 
-@dataclass(frozen=True)
+@dataclass
 class Job:
     text: str  # of the whole sheet
     folder: str | None
