@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from solvers.exact.encoding import decode
 from solvers.exact.formulas import Formula, Proposition, both, leaves, map_leaves, negate, signed
-from solvers.exact.nodes import cached_property, record
+from solvers.exact.nodes import record
 from theorems.facts import kept
 
 
@@ -84,8 +84,7 @@ class Statement(Proposition):
     args: tuple[Any, ...]
     positive: bool
 
-    @cached_property
-    def _hash(self) -> int:
+    def hashed(self) -> int:
         """Of a large matrix only a few rows are hashed."""
         thinned = [a[:: len(a) // 4] if type(a) is tuple and len(a) > 16 else a for a in self.args]
         return hash((self.predicate, self.positive, *thinned))
@@ -135,7 +134,7 @@ def without_notes(formula: Formula) -> Formula:
     def change(leaf: Any) -> Formula:
         return without_notes(leaf.unfolded()) if type(leaf) is Statement and leaf.predicate is noted else leaf
 
-    return map_leaves(formula, change)
+    return formula if getattr(formula, "plain_degree", None) else map_leaves(formula, change)
 
 
 def by_meaning(formula: Formula) -> Formula:
@@ -146,6 +145,8 @@ def by_meaning(formula: Formula) -> Formula:
 def statements(formula: Formula) -> list[Statement]:
     if type(formula) is Statement:
         return [formula]
+    if getattr(formula, "plain_degree", None):
+        return []
     return [leaf for leaf in leaves(formula) if type(leaf) is Statement]
 
 

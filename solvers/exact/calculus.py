@@ -1,6 +1,7 @@
 """Derivatives of terms, and formulas that say where they are valid."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from flint import fmpq
@@ -26,9 +27,9 @@ from solvers.exact.formulas import (
     tightened,
 )
 from solvers.exact.limits import Undecided, tick
-from solvers.exact.nodes import free, set_of, walk
+from solvers.exact.nodes import beyond_polynomials, free, set_of
 from solvers.exact.polynomial import split_kink
-from solvers.exact.rings import Ring, degree, plain_degree, rational_form
+from solvers.exact.rings import Ring, degree, rational_form
 from solvers.exact.terms import (
     ONE,
     ZERO,
@@ -50,7 +51,7 @@ from solvers.exact.terms import (
 def _chain(term: Any, recurse: Callable[[Expr], Expr]) -> Expr:
     """The sum, product and chain rules, which derivatives and one-sided slopes share."""
     if type(term) is Sum:
-        return linear((recurse(part), weight) for part, weight in term.items)
+        return linear([(recurse(part), weight) for part, weight in term.items])
     if type(term) is Product:
         return add(
             product([(fmpq(k), 1), (term, 1), (part, -1)]) * inner
@@ -73,6 +74,9 @@ def diff(term: Expr, variable: Var) -> Expr:
         return ZERO
     if term is variable:
         return ONE
+    if type(term) is Product and term.plain_degree and all(type(part) is Var for part, _ in term.items):
+        k = dict(term.items)[variable]
+        return product([(fmpq(k), 1), (term, 1), (variable, -1)])
     known = term.__dict__.setdefault("derivatives", {})
     if variable not in known:
         tick()
@@ -89,7 +93,7 @@ def _derivative(term: Any, variable: Var) -> Expr:
     if is_call(term, maximum):
         first, rest = term.args[0], maximum(*term.args[1:])
         return choice(ge(first, rest), diff(first, variable), diff(rest, variable))
-    return _chain(term, lambda part: diff(part, variable))
+    return _chain(term, partial(diff, variable=variable))
 
 
 def gradient(term: Expr, unknowns: Sequence[Var]) -> list[Expr]:
@@ -116,12 +120,12 @@ def hessian(term: Expr, unknowns: Sequence[Var]) -> list[list[Expr]]:
 
 def _conditions(term: Expr, among: frozenset[Var] | None, local: Callable[[Any, Any], Formula]) -> Formula:
     """Conjoin `local` over the parts of a term that depend on the variables, following only the active cases."""
-    if plain_degree(term) is not None:
+    if not isinstance(term, Term) or term.plain_degree:
         return True
     known: dict[Term, Formula] = {}
 
     def recurse(part: Any) -> Formula:
-        if not isinstance(part, Term) or plain_degree(part) is not None or (among is not None and among.isdisjoint(part.free)):
+        if not isinstance(part, Term) or part.plain_degree or (among is not None and among.isdisjoint(part.free)):
             return True
         if part not in known:
             inner = all_of(map(recurse, part.parts())) if type(part) in (Sum, Product, Call) else True
@@ -158,6 +162,9 @@ def natural_domain(term: Expr) -> Formula:
 
 def steady(formula: Formula, unknowns: Sequence[Var]) -> Formula:
     """The formula holds at the point and, by continuity, near it."""
+
+    if type(formula) is bool:
+        return formula
 
     def nearby(leaf: Any) -> Formula:
         if leaf.free.isdisjoint(unknowns):
@@ -213,11 +220,11 @@ def continuous(term: Expr, unknowns: Sequence[Var], two_sided: bool = False) -> 
 
 
 def has_cases(thing: Any) -> bool:
-    return any(type(node) is Choice for node in walk(thing))
+    return any(type(node) is Choice for node in beyond_polynomials(thing))
 
 
 def has_kinks(thing: Any) -> bool:
-    return any(type(node) is Choice or is_call(node, absolute, maximum) for node in walk(thing))
+    return any(type(node) is Choice or is_call(node, absolute, maximum) for node in beyond_polynomials(thing))
 
 
 class Slopes:

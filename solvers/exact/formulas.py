@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from solvers.exact.elementary import NEGATIVE, NULL, POSITIVE, possible_signs
-from solvers.exact.nodes import Node, cached_property, free, record, substitute, walk
+from solvers.exact.nodes import Node, beyond_polynomials, cached_property, free, record, substitute
 from solvers.exact.terms import Expr, Var, is_rational
 
 Formula = Any  # bool | Proposition
@@ -42,7 +42,14 @@ class Atom(Proposition):
 
     @cached_property
     def free(self) -> frozenset[Any]:
-        return free(self.term)
+        return self.term.free
+
+    @cached_property
+    def plain_degree(self) -> int | None:
+        return self.term.plain_degree
+
+    def hashed(self) -> int:
+        return hash((self.term, self.relation))
 
     def opposite(self) -> Formula:
         if self.relation in ("=", "!="):
@@ -75,6 +82,15 @@ class Junction(Proposition):
 
     def substituted(self, recurse: Callable[[Any], Any]) -> Formula:
         return junction(self.conjunction, map(recurse, self.items))
+
+    @cached_property
+    def free(self) -> frozenset[Any]:
+        return free(self.items)
+
+    @cached_property
+    def plain_degree(self) -> int | None:
+        degrees = [item.plain_degree for item in self.items]
+        return None if None in degrees else max(degrees)
 
     def opposite(self) -> Formula:
         return Junction(not self.conjunction, tuple(item.negated() for item in self.items))
@@ -271,7 +287,7 @@ def map_leaves(formula: Formula, change: Callable[..., Formula]) -> Formula:
 def is_plain(formula: Formula) -> bool:
     """Whether the formula is a Boolean combination of comparisons."""
     if type(formula) is Junction:
-        return all(map(is_plain, formula.items))
+        return formula.plain_degree is not None or all(map(is_plain, formula.items))
     return isinstance(formula, bool | Atom)
 
 
@@ -308,4 +324,4 @@ def tightened(formula: Formula) -> Formula:
 
 
 def is_quantifier_free(formula: Formula) -> bool:
-    return not any(type(node) is Quantified for node in walk(formula))
+    return not any(type(node) is Quantified for node in beyond_polynomials(formula))

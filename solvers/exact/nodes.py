@@ -23,12 +23,17 @@ else:
         def __get__(self, node: Any, owner: Any = None) -> Any:
             if node is None:
                 return self
-            value = node.__dict__[self.name] = self.compute(node)
+            setattr(node, self.name, value := self.compute(node))
             return value
 
 
 class Node:
     """A tree compared by structure. Its parts are nodes, tuples of parts, or plain data."""
+
+    # A bound on the total degree of a polynomial in variables with rational coefficients, or the highest among the
+    # comparisons of a formula that holds nothing else. For all other nodes it is None.
+    plain_degree: Any = None
+    _hash = 0
 
     def parts(self) -> tuple[Any, ...]:
         raise NotImplementedError
@@ -47,17 +52,19 @@ class Node:
     @cached_property
     def free(self) -> frozenset[Any]:
         inner = free(self.parts())
-        return inner.difference(self.binds()) if self.binds() else inner
+        return inner.difference(bound) if inner and (bound := self.binds()) else inner
 
     @cached_property
     def key(self) -> Any:
         return self.parts()
 
-    @cached_property
-    def _hash(self) -> int:
+    def hashed(self) -> int:
+        """Equal nodes agree in it."""
         return hash((type(self), self.key))
 
     def __hash__(self) -> int:
+        if not self._hash:
+            self._hash = self.hashed()
         return self._hash
 
     def __eq__(self, other: Any) -> bool:
@@ -80,12 +87,11 @@ def free(thing: Any) -> frozenset[Any]:
         return thing.free
     if not isinstance(thing, _NESTED):
         return NOTHING
-    found = [
-        inner
-        for part in thing
-        if (inner := part.free if isinstance(part, Node) else type(part) in _NESTED and free(part))
-    ]
-    return found[0] if len(found) == 1 else NOTHING.union(*found)
+    found = []
+    for part in thing:
+        if inner := part.free if isinstance(part, Node) else type(part) in _NESTED and free(part):
+            found.append(inner)
+    return NOTHING if not found else found[0] if len(found) == 1 else NOTHING.union(*found)
 
 
 _last_set: list[Any] = [(), NOTHING]
@@ -115,6 +121,21 @@ def walk(thing: Any, enter: Callable[[Any], bool] = lambda node: True) -> Iterat
                 stack.append(item.parts())
 
 
+def beyond_polynomials(thing: Any, enter: Callable[[Any], bool] | None = None) -> Iterator[Any]:
+    """Like `walk`, without the plain polynomials and the formulas of nothing else."""
+    seen: dict[int, Node] = {}
+    stack = [thing]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, _NESTED):
+            stack.extend(reversed(item))
+        elif isinstance(item, Node) and item.plain_degree is None and id(item) not in seen:
+            seen[id(item)] = item
+            yield item
+            if enter is None or enter(item):
+                stack.append(item.parts())
+
+
 def transform(thing: Any, visit: Callable[[Any, Callable[[Any], Any]], Any]) -> Any:
     """Rewrite a tree. `visit(node, recurse)` gives the replacement, or None to rewrite the parts."""
     done: dict[Node, Any] = {}
@@ -138,35 +159,45 @@ def transform(thing: Any, visit: Callable[[Any, Callable[[Any], Any]], Any]) -> 
 
 def substitute(thing: Any, values: Mapping[Any, Any]) -> Any:
     """Replace free variables, renaming bound ones that would capture."""
-    if not (unbound := free(thing)):
-        return thing
-    changes = {v: value for v in unbound if (value := values.get(v, v)) is not v}
+    changes = {}
+    for v in free(thing):
+        if (value := values.get(v, v)) is not v:
+            changes[v] = value
     return _Substitution(changes).apply(thing) if changes else thing
 
 
 class _Substitution:
-    __slots__ = ("changes", "keys", "done", "involved")
+    __slots__ = ("changes", "keys", "done", "met", "involved")
 
     def __init__(self, changes: dict[Any, Any]) -> None:
-        self.changes, self.keys, self.done = changes, frozenset(changes), changes.copy()
-        self.involved: frozenset[Any] | None = None  # the variables that go and that come, once a binder is met
+        self.changes, self.keys = changes, frozenset(changes)
+        self.done = dict(zip(map(id, changes), changes.values()))
+        self.met: list[Node] = []  # kept alive, so that no other node gets the id of one
+        self.involved: Any = None  # the variables that go and that come, once a binder is met
+        tick()
 
     def apply(self, item: Any) -> Any:
+        if (result := self.done.get(id(item))) is not None:
+            return result
         if type(item) is tuple:
-            return tuple([self.apply(part) for part in item])
+            return tuple(map(self.apply, item))
         if not isinstance(item, Node) or self.keys.isdisjoint(item.free):
             return item
-        result = self.done.get(item)
-        if result is None:
+        if item.plain_degree is None and self._clashes(bound := item.binds()):
+            result = item.rebuild(substitute(item.parts(), {**self.changes, **{v: v.twin() for v in bound}}))
+        else:
+            result = item.substituted(self.apply)
+        self.done[id(item)] = result
+        self.met.append(item)
+        if not len(self.met) % 16:
             tick()
-            if (bound := item.binds()) and self.involved is None:
-                self.involved = self.keys | free(tuple(self.changes.values()))
-            if bound and not self.involved.isdisjoint(bound):  # type: ignore[union-attr]
-                result = item.rebuild(substitute(item.parts(), {**self.changes, **{v: v.twin() for v in bound}}))
-            else:
-                result = item.substituted(self.apply)
-            self.done[item] = result
         return result
+
+    def _clashes(self, bound: tuple[Any, ...]) -> bool:
+        tick()
+        if bound and self.involved is None:
+            self.involved = self.keys | free(tuple(self.changes.values()))
+        return bool(bound) and not self.involved.isdisjoint(bound)
 
 
 def replace(thing: Any, values: Mapping[Any, Any]) -> Any:

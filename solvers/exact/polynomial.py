@@ -27,7 +27,7 @@ from solvers.exact.formulas import (
     quantified,
 )
 from solvers.exact.limits import Undecided, tick
-from solvers.exact.nodes import replace, walk
+from solvers.exact.nodes import beyond_polynomials, replace, walk
 from solvers.exact.reals import rational_between, real_roots
 from solvers.exact.rings import Ring, coefficients, degree, kernels, rational_form
 from solvers.exact.signs import as_real, is_algebraic, sign
@@ -51,7 +51,9 @@ def is_kink(node: Any) -> bool:
 
 def split_kink(term: Expr) -> list[tuple[Formula, Expr]] | None:
     """The cases of one outermost abs, max or case distinction, with the term in each."""
-    kink = next((node for node in walk(term, lambda n: not hasattr(n, "operation")) if is_kink(node)), None)
+    kink = next(
+        (node for node in beyond_polynomials(term, lambda n: not hasattr(n, "operation")) if is_kink(node)), None
+    )
     if kink is None:
         return None
     return [(condition, replace(term, {kink: value})) for condition, value in kink_cases(kink)]
@@ -80,7 +82,7 @@ def _kink_free(formula: Formula, count: list[int]) -> Formula:
 
 
 def without_kinks(formula: Formula) -> Formula:
-    return _kink_free(formula, [0])
+    return formula if getattr(formula, "plain_degree", None) else _kink_free(formula, [0])
 
 
 def _radical_compared(a: Expr, b: Expr, u: Expr, relation: str) -> Formula:
@@ -165,6 +167,8 @@ def with_fewer_constants(formula: Formula) -> Formula:
 
 
 def is_linear(formula: Formula) -> bool:
+    if known := getattr(formula, "plain_degree", None):
+        return known == 1
     return all(
         hasattr(leaf, "term") and rational_form(leaf.term) and not getattr(leaf, "odd", False)
         for leaf in leaves(formula)

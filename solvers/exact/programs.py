@@ -56,10 +56,14 @@ class Program:
         """cost - A'y."""
         scale = common_denominator(y)
         y = [value * scale for value in y]
-        return [
-            (c * scale - sum((entry * y[i] for i, entry in column.items()), ZERO)) / scale
-            for c, column in zip(cost, self.columns, strict=True)
-        ]
+        found = []
+        for c, column in zip(cost, self.columns, strict=True):
+            c *= scale
+            for i, entry in column.items():
+                if y[i]:
+                    c -= entry * y[i]
+            found.append(c / scale)
+        return found
 
     def value(self, x: list[fmpq]) -> fmpq:
         return sum((c * v for c, v in zip(self.cost, x, strict=True) if c), self.offset)

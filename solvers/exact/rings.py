@@ -115,29 +115,13 @@ def cancel(term: Expr) -> Expr:
     return ring.term(top) if bottom.is_one() else ring.term(top) / ring.factored(bottom)
 
 
-def plain_degree(term: Any) -> int | None:
-    """A bound on the total degree, if the term is a polynomial in its variables with rational coefficients."""
-    if type(term) is not Sum and type(term) is not Product:
-        return 1 if type(term) is Var else 0 if type(term) is fmpq else None
-    if "degree" not in term.__dict__:
-        total: Any = 0
-        for part, k in term.items:
-            inner = 1 if type(part) is Var else plain_degree(part)
-            if inner is None or (type(term) is Product and k < 0):
-                total = None
-                break
-            total = total + k * inner if type(term) is Product else inner if inner > total else total
-        term.__dict__["degree"] = total
-    return term.__dict__["degree"]
-
-
 def degree(term: Expr, unknowns: Iterable[Var]) -> float:
     """A bound on the degree in the unknowns; infinite if the term is no polynomial in them."""
     if not isinstance(term, Term):
         return 0
     among = set_of(unknowns)
-    if (total := plain_degree(term)) is not None and term.free <= among:
-        return total
+    if term.plain_degree is not None and term.free <= among:
+        return term.plain_degree
     known: dict[Any, float] = {}
 
     def bound(part: Any) -> float:
@@ -161,6 +145,6 @@ def rational_form(term: Expr) -> tuple[dict[Any, fmpq], fmpq] | None:
         return {}, term
     if type(term) is Var:
         return {term: ONE}, ZERO
-    if type(term) is Sum and plain_degree(term) == 1:
+    if type(term) is Sum and term.plain_degree == 1:
         return dict(term.items), term.constant
     return None

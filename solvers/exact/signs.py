@@ -9,7 +9,7 @@ from flint import ctx, fmpq, fmpq_poly
 from solvers.exact.elementary import absolute, is_call, maximum, root
 from solvers.exact.fields import Point
 from solvers.exact.limits import OutOfTime, Undecided, budget, tick
-from solvers.exact.nodes import free, walk
+from solvers.exact.nodes import beyond_polynomials, free, walk
 from solvers.exact.normal import simplify
 from solvers.exact.reals import MAX_DEGREE, Real, ends, sign_at
 from solvers.exact.rings import Ring, cancel, kernels
@@ -21,7 +21,7 @@ MAX_PRECISION = 1 << 14
 
 def is_algebraic(thing: Any) -> bool:
     """Whether all terms in `thing` are built by arithmetic, roots and case distinctions alone."""
-    return not any(is_transcendental(node) for node in walk(thing))
+    return not any(is_transcendental(node) for node in beyond_polynomials(thing))
 
 
 def is_transcendental(node: Any) -> bool:

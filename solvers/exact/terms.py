@@ -5,6 +5,8 @@ of a guarded formula never depends on the value of a term outside its guard. Tha
 """
 
 from collections.abc import Callable, Iterable
+from itertools import repeat
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -14,11 +16,12 @@ from solvers.exact.nodes import NOTHING, Node, cached_property, free, record, wa
 
 Expr = Any  # fmpq | Term
 ZERO, ONE, MINUS_ONE, HALF = fmpq(0), fmpq(1), fmpq(-1), fmpq(1, 2)
+_FIRST, _SECOND, _FREE, _DEGREE = itemgetter(0), itemgetter(1), attrgetter("free"), attrgetter("plain_degree")
 
 
 class Term(Node):
     def __add__(self, other: Expr) -> Expr:
-        return add([self, other])
+        return linear([(self, ONE), (other, ONE)])
 
     __radd__ = __add__
 
@@ -52,8 +55,9 @@ class Var(Term):
     def __init__(self, name: str, owner: tuple[str, int, int] | None = None) -> None:
         self.name = name
         self.owner = owner or (name, 0, 1)  # the point that it is a component of: name, place and size
-        self.__dict__["free"] = frozenset([self])
+        self.free = frozenset((self,))
 
+    plain_degree = 1
     __hash__ = object.__hash__
 
     def __eq__(self, other: Any) -> bool:
@@ -78,21 +82,40 @@ class Sum(Term):
     items: tuple[tuple[Term, fmpq], ...]
 
     def parts(self) -> tuple[Any, ...]:
-        return tuple([term for term, _ in self.items])
+        return tuple(map(_FIRST, self.items))
 
     def rebuild(self, parts: tuple[Any, ...]) -> Expr:
         return linear([(part, weight) for part, (_, weight) in zip(parts, self.items)], self.constant)
 
     def substituted(self, recurse: Callable[[Any], Any]) -> Expr:
-        return linear([(recurse(term), weight) for term, weight in self.items], self.constant)
+        constant, pairs = self.constant, []
+        for term, weight in self.items:
+            if type(value := recurse(term)) is fmpq:
+                constant += weight * value
+            else:
+                pairs.append((value, weight))
+        return linear(pairs, constant) if pairs else constant
 
     @cached_property
     def free(self) -> frozenset[Any]:
-        return NOTHING.union(*[term.free for term, _ in self.items])
+        return NOTHING.union(*map(_FREE, map(_FIRST, self.items)))
+
+    @cached_property
+    def plain_degree(self) -> int | None:
+        degrees = list(map(_DEGREE, map(_FIRST, self.items)))
+        return None if None in degrees else max(degrees)
+
+    def hashed(self) -> int:
+        """By floats where there are any, because hashing an fmpq goes through Python's Fraction."""
+        try:
+            return hash(
+                (float(self.constant), frozenset(zip(map(_FIRST, self.items), map(float, map(_SECOND, self.items)))))
+            )
+        except OverflowError:
+            return hash(self.key)
 
     @cached_property
     def key(self) -> Any:
-        """Numerators and denominators, because hashing an fmpq goes through Python's Fraction."""
         return self.constant.p, self.constant.q, frozenset([(term, c.p, c.q) for term, c in self.items])
 
 
@@ -101,7 +124,7 @@ class Product(Term):
     items: tuple[tuple[Expr, int], ...]
 
     def parts(self) -> tuple[Any, ...]:
-        return tuple([term for term, _ in self.items])
+        return tuple(map(_FIRST, self.items))
 
     def rebuild(self, parts: tuple[Any, ...]) -> Expr:
         return product([(part, exponent) for part, (_, exponent) in zip(parts, self.items)])
@@ -111,7 +134,19 @@ class Product(Term):
 
     @cached_property
     def free(self) -> frozenset[Any]:
-        return NOTHING.union(*[term.free for term, _ in self.items])
+        return NOTHING.union(*map(_FREE, map(_FIRST, self.items)))
+
+    @cached_property
+    def plain_degree(self) -> int | None:
+        total = 0
+        for term, exponent in self.items:
+            if exponent < 0 or term.plain_degree is None:
+                return None
+            total += exponent * term.plain_degree
+        return total
+
+    def hashed(self) -> int:
+        return hash(frozenset(self.items))
 
     @cached_property
     def key(self) -> Any:
@@ -189,7 +224,7 @@ def linear(pairs: Iterable[tuple[Expr, fmpq]], constant: fmpq = ZERO) -> Expr:
                 if (known := weights.get(term)) is None
                 else known + weight
             )
-    items = tuple([item for item in weights.items() if item[1]])
+    items = tuple(filter(_SECOND, weights.items()))
     if not items:
         return constant
     if len(items) == 1 and not constant and items[0][1] == 1:
@@ -198,7 +233,7 @@ def linear(pairs: Iterable[tuple[Expr, fmpq]], constant: fmpq = ZERO) -> Expr:
 
 
 def add(terms: Iterable[Expr]) -> Expr:
-    return linear([(term, ONE) for term in terms])
+    return linear(zip(terms, repeat(ONE)))
 
 
 def dot(left: Iterable[Expr], right: Iterable[Expr]) -> Expr:
@@ -225,6 +260,9 @@ def product(pairs: Iterable[tuple[Expr, int]]) -> Expr:
     scale = ONE
     powers: dict[Term, int] = {}
     for term, exponent in pairs:
+        if type(term) is fmpq:
+            scale *= term if exponent == 1 else rational_power(term, exponent)
+            continue
         if type(term) is Sum and len(term.items) == 1 and not term.constant:
             term, weight = term.items[0]
             scale *= rational_power(weight, exponent)
@@ -234,17 +272,17 @@ def product(pairs: Iterable[tuple[Expr, int]]) -> Expr:
         elif isinstance(term, Term):
             powers[term] = powers.get(term, 0) + exponent
         else:
-            scale *= term if exponent == 1 else rational_power(fmpq(term), exponent)
-    if not scale:
-        return ZERO
+            scale *= rational_power(fmpq(term), exponent)
+    if not (scale and powers):
+        return scale
     for term, exponent in powers.items():
         if type(term) is Call and exponent != 1 and (lower := term.function.raised(term, exponent)):
             return product([(scale, 1), *lower, *(item for item in powers.items() if item[0] is not term)])
-    items = tuple([item for item in powers.items() if item[1]])
+    items = tuple(filter(_SECOND, powers.items()))
     if not items:
         return scale
     whole = items[0][0] if len(items) == 1 and items[0][1] == 1 else Product(items)
-    return whole if scale == 1 else linear([(whole, scale)])
+    return whole if scale is ONE or scale == 1 else linear([(whole, scale)])
 
 
 def square_sum(terms: Iterable[Expr]) -> Expr:

@@ -114,3 +114,31 @@ class Factorization:
     def replace(self, place: int, solved_column: list[fmpq]) -> None:
         """Exchange one column for another, given as `solve` of it."""
         self.updates.append((place, solved_column))
+
+
+class Inverse:
+    """A small matrix by its inverse. Flint inverts it anew in less time than Python would take to update factors."""
+
+    updates = ()
+
+    def __init__(self, columns: list[Sparse]) -> None:
+        self.size = len(columns)
+        self.matrix = fmpq_mat(self.size, self.size)
+        for j, column in enumerate(columns):
+            for i, entry in column.items():
+                self.matrix[i, j] = entry
+        try:
+            self.inverse = self.matrix.inv()
+        except ZeroDivisionError:
+            raise Singular from None
+
+    def solve(self, right: list[fmpq]) -> list[fmpq]:
+        return (self.inverse * fmpq_mat(self.size, 1, right)).entries()
+
+    def solve_transposed(self, right: list[fmpq]) -> list[fmpq]:
+        return (fmpq_mat(1, self.size, right) * self.inverse).entries()
+
+    def replace(self, place: int, solved_column: list[fmpq]) -> None:
+        for i, entry in enumerate((self.matrix * fmpq_mat(self.size, 1, solved_column)).entries()):
+            self.matrix[i, place] = entry
+        self.inverse = self.matrix.inv()

@@ -11,9 +11,10 @@ from flint import fmpq
 from solvers.exact.limits import tick
 from solvers.exact.programs import Program
 from solvers.exact.terms import ONE, ZERO
-from solvers.linear.factor import Factorization, Singular
+from solvers.linear.factor import Factorization, Inverse, Singular
 
 Basis = tuple[list[int], set[int]]  # the basic variables, and the others that sit at their upper bound
+FEW = 8  # rows, up to which the basis is inverted outright
 SMALL = 600  # rows times columns, up to which a start from the logical basis is faster than asking HiGHS
 
 
@@ -38,7 +39,7 @@ def pivot_from(program: Program, start: Basis | None = None) -> Solution:
     for j in basic:
         x[j] = ZERO
     try:
-        factor = Factorization([columns[j] for j in basic])
+        factor: Any = (Inverse if 0 < m <= FEW else Factorization)([columns[j] for j in basic])
         for j, value in zip(basic, factor.solve([r - a for a, r in zip(program.activity(x[:n]), x[n:])])):
             x[j] = value
     except Singular:

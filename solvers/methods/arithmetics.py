@@ -37,6 +37,8 @@ class Exact:
         return term
 
     def settle(self, number: Any) -> Any:
+        if type(number) is fmpq and number.height_bits() <= MAX_BITS:
+            return number
         if isinstance(number, Term):
             nodes = list(walk(number))
             roots = sum(is_call(node, root) and not node.free for node in nodes)

@@ -12,7 +12,7 @@ from flint import fmpq
 from solvers.exact.formulas import Atom, Formula, atom, eq, exists, map_leaves, negate, signed
 from solvers.exact.limits import OutOfTime, Undecided
 from solvers.exact.logic import affine_in
-from solvers.exact.nodes import free, record, replace, walk
+from solvers.exact.nodes import beyond_polynomials, free, record, replace
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.terms import ZERO, Expr, Term, Var, fresh, is_rational
 from theorems.objects.scalars import Number, partial
@@ -73,7 +73,8 @@ class Deferred(Term):
 
 
 def first_deferred(thing: Any) -> Deferred | None:
-    return next((node for node in walk(thing, lambda n: not hasattr(n, "predicate")) if type(node) is Deferred), None)
+    nodes = beyond_polynomials(thing, lambda n: not hasattr(n, "predicate"))
+    return next((node for node in nodes if type(node) is Deferred), None)
 
 
 def _described(leaf: Any) -> Formula:

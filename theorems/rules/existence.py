@@ -18,7 +18,7 @@ from theorems.definitions import noted, statements, takes_hint
 from theorems.objects.deferred import Deferred, first_deferred
 from theorems.rules import arithmetic, polynomials, transcendental
 from theorems.rules.goals import EXISTENCE_RULES, SLICES, Evidence, Goal, attempt, goal_for, worded
-from theorems.rules.witnesses import by_cases, completed, instance
+from theorems.rules.witnesses import by_cases, completed, guessed, instance
 
 TRIALS = [
     fmpq(*pair)
@@ -138,6 +138,10 @@ def _with_statements(goal: Goal, level: int) -> Evidence | None:
 def _structure(goal: Goal, level: int) -> Evidence | None:
     tick()
     body = goal.formula.body
+    if (guess := guessed(goal)) and (found := attempt(SLICES[level], lambda: instance(goal, guess, level), 0.5)):
+        return found
+    if body.plain_degree and (type(body) is Atom or body.conjunction):
+        return arithmetic.without_quantifiers(goal, level)
     found_statements = goal.remember("statements", lambda: statements(body))
     if any(s.predicate is noted for s in found_statements):
         return completed(goal, goal.rewritten("notes", level), level)

@@ -22,7 +22,8 @@ from theorems.objects.functions import Function
 from theorems.objects.sets import Set
 from theorems.rules import curves, goals, optima
 from theorems.rules.goals import attempt, proposes
-from theorems.rules.witnesses import satisfying, some_point
+from theorems.rules.linear import some_solution
+from theorems.rules.witnesses import satisfying
 from theorems.vocabulary import coercivity, continuity, critical, extrema, infima, topology
 from theorems.vocabulary.curves import ray_into
 from theorems.vocabulary.local import gradient_at, hessian_at
@@ -184,8 +185,9 @@ def _fitting_multipliers(f: Function, D: Set, p: Point) -> Iterator[Any]:
     at, rows = dict(zip(D.vars, p)), extrema.constraints_of(D)
     if f.at(calculus.smooth(f.term, f.vars), p) is not True:
         return
-    if degree(f.term, f.vars) <= 1 and (prices := optima.prices(f, D)) is not None:
-        yield prices
+    if (found := optima.linear_optimum(f, D)) and found.tree is None:
+        if gt(f.height(p), f.height(found.x)) is not True:
+            yield [-y for y in found.y]
         return
     m = [Var("m") if substitute(both(calculus.smooth(a.term, D.vars), eq(a.term)), at) is True else ZERO for a in rows]
     columns = [gradient_at(a.term, D.vars, p) for a, v in zip(rows, m) if free(v)]
@@ -193,13 +195,15 @@ def _fitting_multipliers(f: Function, D: Set, p: Point) -> Iterator[Any]:
     balance = [
         g + dot([column[j] for column in columns], unknowns) for j, g in enumerate(gradient_at(f.term, f.vars, p))
     ]
-    values = some_point(both(*map(eq, balance), *(ge(v) for v, a in zip(m, rows) if a.relation != "=")), unknowns)
+    values = some_solution(both(*map(eq, balance), *(ge(v) for v, a in zip(m, rows) if a.relation != "=")), unknowns)
     if values is not None:
         yield list(substitute(tuple(m), dict(zip(unknowns, values))))
 
 
 @proposes(extrema._better_point)
 def _better_points(level: int, f: Function, D: Set, p: Point, strict: bool) -> Iterator[Any]:
+    if not level and f.size <= goals.LARGE and (found := optima.linear_optimum(f, D)):
+        yield found.x
     x = D.point("x")
     if not level and f.size <= 6 and is_plain(D.condition):
         values = satisfying(both(D.contains(x), negate(by_meaning(extrema.not_beaten(f, p, x, strict)))), x, 0)

@@ -7,13 +7,14 @@ from flint import fmpq
 
 from solvers.exact.formulas import Atom, Formula, Whole, members
 from solvers.exact.limits import Undecided
+from solvers.exact.matrices import echelon
 from solvers.exact.nodes import substitute
 from solvers.exact.programs import Program
 from solvers.exact.rings import cancel, rational_form
 from solvers.exact.terms import ONE, ZERO, Expr, Var
 from solvers.linear.revised import solve_linear
-from theorems.rules.goals import Evidence, Goal
-from theorems.rules.witnesses import by_cases, instance
+from theorems.rules.goals import LARGE, Evidence, Goal
+from theorems.rules.witnesses import by_cases, instance, some_point
 
 branching: list[Goal] = []  # the goals that are being split on an integer
 
@@ -41,9 +42,31 @@ def comparisons(parts: Sequence[Formula]) -> list[int]:
     return [i for i, a in enumerate(parts) if type(a) is Atom and a.relation != "!=" and rational_form(a.term)]
 
 
+def _only_solution(atoms: Sequence[Atom], unknowns: Sequence[Var]) -> list[fmpq] | None:
+    """The point that a few equations leave, if it meets the other comparisons. No simplex method is needed for it."""
+    forms = [form_of(a.term) for a in atoms if a.relation == "="]
+    if not 0 < len(unknowns) <= len(forms) <= LARGE:
+        return None
+    rows, pivots = echelon([[*(entries.get(v, ZERO) for v in unknowns), -constant] for entries, constant in forms])
+    if pivots != list(range(len(unknowns))):
+        return None
+    at = {v: row[-1] for v, row in zip(unknowns, rows)}
+    return list(at.values()) if all(substitute(a, at) is True for a in atoms if a.relation != "=") else None
+
+
+def some_solution(formula: Formula, unknowns: Sequence[Var]) -> list[Expr] | None:
+    """Like `some_point`, but a system of linear comparisons is solved without a goal or a certificate."""
+    parts = members(formula)
+    if type(formula) is bool or len(comparisons(parts)) < len(parts) or not formula.free.issubset(unknowns):
+        return some_point(formula, unknowns)
+    return found if isinstance(found := relaxation(parts, unknowns), list) else None
+
+
 def relaxation(parts: Sequence[Formula], unknowns: Sequence[Var]) -> list[fmpq] | dict[str, Any]:
     """A point that meets the linear comparisons among the conjuncts, or the certificate that there is none."""
     used = comparisons(parts)
+    if (only := _only_solution([parts[i] for i in used], unknowns)) is not None:
+        return only
     program = as_program([parts[i] for i in used], unknowns)
     strict = [row for row, i in enumerate(used) if parts[i].relation == "<"]
     if strict:
@@ -81,8 +104,8 @@ def decide_linear(goal: Goal, level: int) -> Evidence | None:
     found = goal.remember("relaxation", lambda: relaxation(parts, unknowns))
     if isinstance(found, dict):
         return Evidence(False, found, method="a Farkas certificate")
-    at = dict(zip(unknowns, found))
-    index = next((i for i, part in enumerate(parts) if substitute(part, at) is not True), None)
+    at, met = dict(zip(unknowns, found)), set(comparisons(parts))
+    index = next((i for i, part in enumerate(parts) if i not in met and substitute(part, at) is not True), None)
     if index is None:
         return instance(goal, found, level)
     if type(parts[index]) is not Whole:

@@ -22,7 +22,7 @@ from solvers.exact.formulas import (
     lt,
     members,
 )
-from solvers.exact.limits import Undecided
+from solvers.exact.limits import OutOfTime, Undecided
 from solvers.exact.logic import ordered, simplified, solved
 from solvers.exact.nodes import set_of, substitute
 from solvers.exact.polyhedra import primitive
@@ -54,24 +54,29 @@ from theorems.vocabulary.infima import optimum
 
 def _linear_solution(f: Function, D: Set) -> Solution | None:
     """The solution of a linear or integer program, kept with the set so that it is computed once."""
-    parts = members(D.condition)
-    wholes = {a.term for a in parts if type(a) is Whole and a.positive and a.term in set_of(D.vars)}
-    if D.points is not None or len(constraints_of(D)) + len(wholes) < len(parts) or degree(f.term, f.vars) > 1:
+    if D.points is not None or degree(f.term, f.vars) > 1:
         return None
     cache = D.__dict__.setdefault("programs", {})
     if f.term not in cache:
-        try:
-            program = linear.as_program(constraints_of(D), D.vars, f.height(D.vars))
-        except Undecided:
+        parts, rows = members(D.condition), constraints_of(D)
+        wholes = {a.term for a in parts if type(a) is Whole and a.positive and a.term in set_of(D.vars)}
+        if len(rows) + len(wholes) < len(parts):
             return None
-        program.integer = [j for j, v in enumerate(D.vars) if v in wholes]
-        cache[f.term] = solve(program)
+        try:
+            program = linear.as_program(rows, D.vars, f.height(D.vars))
+        except OutOfTime:
+            raise
+        except Undecided:
+            program = None
+        else:
+            program.integer = [j for j, v in enumerate(D.vars) if v in wholes]
+        cache[f.term] = program and solve(program)
     return cache[f.term]
 
 
-def prices(f: Function, D: Set) -> list[Expr] | None:
+def linear_optimum(f: Function, D: Set) -> Solution | None:
     found = _linear_solution(f, D)
-    return [-y for y in found.y] if found and found.status == "optimal" and found.tree is None else None
+    return found if found and found.status == "optimal" else None
 
 
 def falling_ray(f: Function, D: Set) -> list[Expr] | None:
@@ -110,8 +115,7 @@ def _convex_quadratic(f: Function, D: Set) -> list[Expr] | None:
 
 
 def quick_minimizer(f: Function, D: Set) -> list[Expr] | None:
-    found = _linear_solution(f, D)
-    return found.x if found and found.status == "optimal" else _convex_quadratic(f, D)
+    return found.x if (found := linear_optimum(f, D)) else _convex_quadratic(f, D)
 
 
 def _piecewise_linear(f: Function, D: Set, level: Var, below: Formula) -> Iterator[Any]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from solvers.engines.covering import Search
 from solvers.exact.formulas import Atom, Formula, Quantified, is_quantifier_free, members
-from solvers.exact.nodes import free, walk
+from solvers.exact.nodes import beyond_polynomials, free
 from solvers.exact.signs import is_transcendental
 from theorems.checker.steps import for_covering, irrational_constants
 from theorems.rules import squares
@@ -56,7 +56,9 @@ def by_z3(goal: Goal, level: int, trust: bool) -> Evidence | None:
 
 
 def has_functions(formula: Formula) -> bool:
-    return any(is_transcendental(node) and node.free for node in walk(formula, lambda node: bool(node.free)))
+    return any(
+        is_transcendental(node) and node.free for node in beyond_polynomials(formula, lambda node: bool(node.free))
+    )
 
 
 def polynomials(goal: Goal, level: int) -> Evidence | None:

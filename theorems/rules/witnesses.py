@@ -13,6 +13,8 @@ from theorems.definitions import without_notes
 from theorems.objects.arrays import point
 from theorems.rules.goals import SLICES, Evidence, Goal, attempt, joined
 
+_guesses: list[dict[Var, Expr]] = [{}]
+
 
 def named(values: dict[Var, Expr]) -> dict[str, Any]:
     """Values of variables, with the components of a point put together."""
@@ -32,9 +34,14 @@ def instance(goal: Goal, values: Sequence[Expr], level: int) -> Evidence | None:
         return None
     assignment = dict(zip(goal.formula.vars, values))
     own = named(assignment)
-    return replace(
-        found, values=assignment, witness={**own, **{k: v for k, v in found.witness.items() if k not in own}}
-    )
+    witness = {**own, **{k: v for k, v in found.witness.items() if k not in own}}
+    return Evidence(True, found.proof, found.reason, witness, found.hint, found.method, assignment)
+
+
+def guessed(goal: Goal) -> list[Expr] | None:
+    """The values that an inner quantifier's variables had in the rewritten goal, if that is being completed."""
+    known = _guesses[-1]
+    return [known[v] for v in goal.formula.vars] if known and all(v in known for v in goal.formula.vars) else None
 
 
 def completed(goal: Goal, found: Evidence | None, level: int) -> Evidence | None:
@@ -50,7 +57,11 @@ def completed(goal: Goal, found: Evidence | None, level: int) -> Evidence | None
         values |= attempt(0.5, lambda: model(rest, [v for v in unknowns if v not in values])) or {}
     if len(values) < len(unknowns):
         return found
-    better = attempt(SLICES[min(level + 1, 2)], lambda: instance(goal, [values[v] for v in unknowns], level))
+    _guesses.append(found.values)
+    try:
+        better = attempt(SLICES[min(level + 1, 2)], lambda: instance(goal, [values[v] for v in unknowns], level))
+    finally:
+        _guesses.pop()
     return better or replace(found, values={**found.values, **values}, witness={**found.witness, **named(values)})
 
 

@@ -7,13 +7,13 @@ from typing import Any
 from flint import fmpq
 
 from solvers.exact import calculus
-from solvers.exact.elementary import absolute, exp, is_call, log, maximum, power, root
+from solvers.exact.elementary import NEGATIVE, absolute, exp, is_call, log, maximum, possible_signs, power, root
 from solvers.exact.formulas import Formula, all_of, any_of, both, either, exists, forall, ge, gt, lt, negate
 from solvers.exact.matrices import minor
 from solvers.exact.nodes import free, substitute
 from solvers.exact.polynomial import nonzero
 from solvers.exact.rings import degree
-from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var, factors, fresh, linear, product, summands
+from solvers.exact.terms import HALF, ONE, ZERO, Expr, Sum, Var, factors, fresh, linear, product, summands
 from theorems.definitions import Test, exactly, note
 from theorems.objects import scalars, sets
 from theorems.objects.arrays import Point, along, matrix, mixture
@@ -28,6 +28,8 @@ from theorems.vocabulary.derivatives import directional_derivative, slope
 from theorems.vocabulary.finite_sets import points_of
 from theorems.vocabulary.local import hessian_at, surely_inside
 from theorems.vocabulary.topology import interior_point
+
+_COMPOSED = "it is built from convex functions by sums, maxima and monotone compositions"
 
 
 def _bends_down(f: Function, x: Point) -> str:
@@ -53,6 +55,27 @@ def _split_factors(f: Function, term: Expr) -> tuple[Expr, list[tuple[Expr, int]
     return fixed, [i for i in factors(term) if not free(i[0]).isdisjoint(f.vars)]
 
 
+def _is_convex_by_form(term: Any, x: Point) -> bool:
+    """Whether the form alone shows the term to be convex on the whole space."""
+    if degree(term, x) <= 1:
+        return True
+    if type(term) is Sum:
+        return all(degree(t, x) <= 1 or (c > 0 and _is_convex_by_form(t, x)) for t, c in term.items)
+    (u, k), *others = factors(term)
+    if others or k < 0:
+        return False
+    if k > 1:
+        never_negative = not possible_signs(u) & NEGATIVE
+        return k % 2 == 0 if degree(u, x) <= 1 else never_negative and _is_convex_by_form(u, x)
+    if is_call(u, root) and u.args[1] == 2:  # the length of an affine vector
+        constant, items = summands(u.args[0])
+        squares = (c > 0 and all(j == 2 for _, j in factors(t)) and degree(t, x) == 2 for t, c in items)
+        return constant >= 0 and all(squares)
+    if is_call(u, absolute):
+        return degree(u.args[0], x) <= 1
+    return is_call(u, maximum, exp) and all(_is_convex_by_form(arg, x) for arg in u.args)
+
+
 @chords.criterion
 def _quadratic(f: Function, D: Set, strict: bool) -> Test | None:
     if degree(f.term, f.vars) > 2:
@@ -64,6 +87,12 @@ def _quadratic(f: Function, D: Set, strict: bool) -> Test | None:
     if not free((f, D)):
         return Test(form, why=why)
     return exactly(form, why, given=both(convex_set(D), D.some("x", lambda x: surely_inside(D, x))))
+
+
+@chords.criterion
+def _by_its_form(f: Function, D: Set, strict: bool) -> Test | None:
+    """The rules of composition where they need no condition, which spares the search for a failing chord."""
+    return Test(True, why=_COMPOSED) if not strict and _is_convex_by_form(f.term, f.vars) else None
 
 
 @chords.criterion
@@ -91,9 +120,8 @@ def _power_of_a_line(f: Function, D: Set, strict: bool) -> Test | None:
 def _failing_chord(f: Function, D: Set, strict: bool, hint: Any) -> Test:
     x, y, t = tuple(hint[0]), tuple(hint[1]), hint[2]
     inside = both(D.contains(x), D.contains(y), D.contains(mixture(x, t, y)), gt(t), lt(t, ONE))
-    return Test(
-        no=both(convex_set(D), inside, negate(chord_inequality(f, x, y, t, strict))), why_not=chord_fails(f, x, y, t)
-    )
+    fails = both(convex_set(D), inside, negate(chord_inequality(f, x, y, t, strict)))
+    return Test(no=fails, why_not=lambda: chord_fails(f, x, y, t))
 
 
 def _composed(f: Function, D: Set, term: Expr, sign: int) -> Formula:
@@ -146,8 +174,7 @@ def _composed(f: Function, D: Set, term: Expr, sign: int) -> Formula:
 
 @chords.criterion
 def _composition(f: Function, D: Set, strict: bool) -> Test | None:
-    why = "it is built from convex functions by sums, maxima and monotone compositions"
-    items = _curved_summands(f)
+    why, items = _COMPOSED, _curved_summands(f)
     if len(items) == 1 and not strict:
         return Test(_composed(f, D, items[0][0], 1 if items[0][1] > 0 else -1), why=why)
     polynomial = [(t, c) for t, c in items if degree(t, f.vars) < float("inf")]

@@ -48,9 +48,10 @@ def chord_fails(f: Function, x: Point, y: Point, t: Expr) -> Said:
         if t == HALF
         else (f"{text(t)}*{call_text(g, x)} + {text(1 - t)}*{call_text(g, y)}")
     )
-    side, relation = ("on", "=") if eq(g.height(z), level) is True else ("above", "<") if flipped else ("below", ">")
+    middle = g.height(z)
+    side, relation = ("on", "=") if eq(middle, level) is True else ("above", "<") if flipped else ("below", ">")
     return Said(
-        f"the chord from {text(x)} to {text(y)} lies {side} the graph: {call_text(g, z)} = {brief(g.height(z))}"
+        f"the chord from {text(x)} to {text(y)} lies {side} the graph: {call_text(g, z)} = {brief(middle)}"
         f"  {relation}  {brief(level)} = {mean}",
         {"x": point(x), "y": point(y), "t": t},
         silent=True,

@@ -246,6 +246,8 @@ def _always(formula: Formula) -> bool:
 
 
 def _partial_derivatives(f: Function, p: Point | None) -> list[Number]:
+    if getattr(f.body, "plain_degree", None):
+        return calculus.gradient(f.term, f.vars) if p is None else list(gradient_at(f.term, f.vars, p))
     if p is not None and (not free((f, p)) or regular_at(f, p) is True):
         return _GRADIENT(f.size, f, p)
     return _derivative(f) if p is None else list(f.at(tuple(_derivative(f)), p))
@@ -269,6 +271,8 @@ def jacobian(F: Mapping, p: Point | None = None) -> Any:
 @value()
 def hessian(f: Function, p: Point | None = None) -> Any:
     """The matrix of second derivatives, defined where the gradient is differentiable."""
+    if p is None and f.size > 1 and getattr(f.body, "plain_degree", None):
+        return f.with_body(matrix(calculus.hessian(f.term, f.vars)), f"jacobian(gradient({f.name}))")
     if p is not None and regular_at(f, p) is True:
         return jacobian(f.with_body(point(calculus.gradient(f.term, f.vars))), p)
     return jacobian(gradient(f), p)

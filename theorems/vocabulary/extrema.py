@@ -46,8 +46,9 @@ def as_written(f: Function) -> Function:
 
 def _beaten(f: Function, p: Point, x: Point) -> Said:
     g = as_written(f)
-    relation = "=" if compare(f(x), "=", f(p)) is True else "<" if g is f else ">"
-    return Said(f"{call_text(g, x)} = {brief(g(x))}  {relation}  {brief(g(p))} = {call_text(g, p)}", {"x": point(x)})
+    there, here = g(x), g(p)
+    relation = "=" if compare(there, "=", here) is True else "<" if g is f else ">"
+    return Said(f"{call_text(g, x)} = {brief(there)}  {relation}  {brief(here)} = {call_text(g, p)}", {"x": point(x)})
 
 
 def not_beaten(f: Function, p: Point, x: Point, strict: bool) -> Formula:
@@ -82,13 +83,8 @@ def _lagrangian(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
     L = f.height(x) + dot([m for m, _ in used], [a.term for _, a in used])
     signs = all_of(both(a.relation == "=" or ge(m), eq(substitute(a.term, at))) for m, a in used)
     stationary = both(substitute(calculus.smooth(L, x), at), all_of(map(eq, gradient_at(L, x, p))))
-    why = (
-        "it is a stationary point of a convex function"
-        if not used
-        else (f"it is a KKT point with the multipliers {brief(hint)}, and the Lagrangian is convex")
-    )
     if degree(L, x) <= 1 and not strict:
-        return Test(both(signs, stationary), why=f"{_dual_bound(D, hint)} a bound that it attains")
+        return Test(both(signs, stationary), why=lambda: f"{_dual_bound(D, hint)} a bound that it attains")
     linear = Set(
         x, all_of(a for a in members(D.condition) if type(a) is Atom and a.relation != "!=" and degree(a.term, x) <= 1)
     )
@@ -97,7 +93,10 @@ def _lagrangian(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
         forall(x, linear.condition, calculus.natural_domain(L)),
         chords(Mapping(x, L), linear, strict),
     )
-    return Test(both(signs, stationary, bowl), why=why)
+    if not used:
+        return Test(both(stationary, bowl), why="it is a stationary point of a convex function")
+    why = "it is a KKT point with the multipliers {}, and the Lagrangian is convex"
+    return Test(both(signs, stationary, bowl), why=lambda: why.format(brief(hint)))
 
 
 @least_at.criterion

@@ -71,12 +71,28 @@ def _no_negative_terms(f: Function, D: Set) -> Test | None:
 
 
 @has_floor.criterion
+def _quadratic_on_the_space(f: Function, D: Set) -> Test | None:
+    """It has a minimum if it is convex and stationary somewhere."""
+    if D.condition is not True or D.points is not None or f.free or getattr(f.term, "plain_degree", None) != 2:
+        return None
+    origin, H = [ZERO] * f.size, calculus.hessian(f.term, f.vars)
+    p = la.solve(H, [-g for g in gradient_at(f.term, f.vars, origin)], f.size)
+    if p is None or la.semidefinite_rank(H) is None:
+        return None
+    g = as_written(f)
+    return Test(True, why=lambda: f"its {'infimum' if g is f else 'supremum'} is {brief(g.height(p))}")
+
+
+@has_floor.criterion
 def _falling_curve(f: Function, D: Set, hint: Any) -> Test:
     falls = finally_at_integers(D.contains(hint)) and tends_to(at_integers(f.height(hint))) == MINUS_INFINITY
-    g = as_written(f)
-    q = sample(hint, both(D.contains(hint), lt(f.height(hint), -10 * ONE))) if falls else None
-    example = f": for instance {call_text(g, q)} = {brief(g(q))}" if q else ""
-    return Test(no=falls, why_not=f"{g.name} tends to {'-inf' if g is f else 'inf'} along {curve_text(hint)}{example}")
+
+    def why_not() -> str:
+        g, q = as_written(f), sample(hint, both(D.contains(hint), lt(f.height(hint), -10 * ONE)))
+        example = f": for instance {call_text(g, q)} = {brief(g(q))}" if q else ""
+        return f"{g.name} tends to {'-inf' if g is f else 'inf'} along {curve_text(hint)}{example}"
+
+    return Test(no=falls, why_not=why_not)
 
 
 @has_floor.criterion

@@ -44,45 +44,48 @@ class _AtPoint:
     def residual(self, m: Sequence[Expr]) -> Point:
         return tuple(g + dot(m, [normal[j] for normal in self.normals]) for j, g in enumerate(self.slope))
 
-    def conditions(self, m: Entries) -> Formula:
+    def conditions(self, m: Entries, explained: bool = True) -> Formula:
         P, bounds = self.P, [i for i, c in enumerate(self.P.constraints) if not c.is_equation]
+        smooth = both(self.smooth, *(s is True or either(s, eq(v)) for s, v in zip(self.each_smooth, m)))
+        signs, slack = [ge(m[i]) for i in bounds], [either(eq(m[i]), self.active[i]) for i in bounds]
+        stationary = all_of(map(eq, residual := self.residual(m)))
+        if not explained:
+            return both(smooth, *signs, *slack, stationary)
+        flipped = self.residual([-v for v in m])
         return both(
-            note(
-                both(self.smooth, *(either(s, eq(v)) for s, v in zip(self.each_smooth, m))),
-                lambda: "a function of the problem is not differentiable there",
-            ),
+            note(smooth, lambda: "a function of the problem is not differentiable there"),
             *(
                 note(
-                    ge(m[i]),
+                    sign,
                     lambda m, r, i=i: Said(
                         f"the sign fails: the multiplier of {constraint_text(P, i)} is {brief(m[i])}",
                         hint=_convention(r),
                     ),
                     m,
-                    self.residual([-v for v in m]),
+                    flipped,
                 )
-                for i in bounds
+                for i, sign in zip(bounds, signs)
             ),
             *(
                 note(
-                    either(eq(m[i]), self.active[i]),
+                    complementary,
                     lambda v, c, i=i: (
                         f"complementarity fails at {constraint_text(P, i)}: its multiplier is {brief(v)} and its slack is {brief(-c)}"
                     ),
                     m[i],
                     self.values[i],
                 )
-                for i in bounds
+                for i, complementary in zip(bounds, slack)
             ),
             note(
-                all_of(map(eq, self.residual(m))),
+                stationary,
                 lambda r, flipped, partly: Said(
                     f"stationarity fails: the gradient of the Lagrangian is {brief(r)}",
                     {"gradient": point(r)},
                     _convention(flipped) or _convention(partly),
                 ),
-                self.residual(m),
-                self.residual([-v for v in m]),
+                residual,
+                flipped,
                 self.residual([-v if c.is_equation else v for v, c in zip(m, P.constraints)]),
             ),
         )
@@ -139,7 +142,7 @@ def kkt_point(p: Point, P: Problem, multipliers: Entries | None = None) -> Formu
     if multipliers is None:
         unknowns, m = at.unknown_multipliers()
         found = noted(
-            without_notes(at.conditions(m)),
+            at.conditions(m, False),
             lambda truth, m: Said(
                 f"the multipliers are {brief(m)}" if m else "the gradient vanishes",
                 {"multipliers": point(m)} if m else {},
@@ -264,7 +267,7 @@ def second_order(p: Point, P: Problem, strict: bool) -> Formula:
             add(bends),
         ),
     )
-    return both(kkt_point(p, P), simplified(exists(unknowns, without_notes(at.conditions(m)), *twice, curved)))
+    return both(kkt_point(p, P), simplified(exists(unknowns, at.conditions(m, False), *twice, curved)))
 
 
 def _lagrangian(P: Problem, m: Entries) -> Mapping:

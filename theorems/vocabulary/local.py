@@ -12,7 +12,6 @@ from solvers.exact.terms import Expr, Var, dot, fresh
 from theorems.facts import known
 from theorems.objects.arrays import Point, Rows
 from theorems.objects.functions import Mapping
-from theorems.objects.polyhedral import affine_row
 from theorems.objects.sets import Set
 from theorems.vocabulary.matrices import independent
 
@@ -34,8 +33,7 @@ def surely_inside(S: Set, p: Sequence[Expr]) -> Formula:
 
 
 def gradient_at(term: Expr, unknowns: Sequence[Var], p: Sequence[Expr]) -> Point:
-    slopes = affine_row(term, unknowns)[:-1] if degree(term, unknowns) <= 1 else gradient(term, unknowns)
-    return tuple(map(tidy, substitute(tuple(slopes), dict(zip(unknowns, p)))))
+    return tuple(map(tidy, substitute(tuple(gradient(term, unknowns)), dict(zip(unknowns, p)))))
 
 
 def hessian_at(term: Expr, unknowns: Sequence[Var], p: Sequence[Expr]) -> Rows:

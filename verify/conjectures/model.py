@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 from typing import Any
 
 from solvers.exact.formulas import Formula, both, negate
 from solvers.exact.limits import Invalid
-from solvers.exact.nodes import cached_property
 from solvers.exact.rings import degree
 from solvers.exact.terms import is_integer
 from theorems.definitions import VALUES

@@ -7,12 +7,12 @@ from typing import Any
 
 from solvers.exact.formulas import Formula, all_of, both, exists, forall, ge, le
 from solvers.exact.logic import simplified
-from solvers.exact.nodes import free, substitute, walk
+from solvers.exact.nodes import beyond_polynomials, free, substitute
 from solvers.exact.terms import Var
 from theorems.definitions import Said, noted, without_notes
 from theorems.objects import algebra, sets
 from theorems.objects.algebra import as_set, is_array
-from theorems.objects.arrays import point
+from theorems.objects.arrays import entries_of, point
 from theorems.objects.display import brief
 from theorems.objects.display import rounded as in_decimals
 from theorems.objects.functions import Mapping
@@ -23,31 +23,30 @@ from verify.language.evaluation import evaluate
 from verify.language.scope import Scope, UnknownName
 from verify.language.syntax import Syntax
 
+_is_literal = re.compile(r"(\d[eE][-+]?\d|[\d.,;\-−()\[\] ])*").fullmatch
+
 
 def _sides(truth: bool, texts: tuple[str, ...], relation: str, *values: Any) -> Said | None:
     """What the sides of a comparison come to, where they are not plain numbers already."""
-    if not all(is_array(v) for v in values) or any(hasattr(n, "operation") for v in values for n in walk(v)):
-        shown = [
-            (t, v) for t, v in zip(texts, values) if is_array(v) and not any(hasattr(n, "operation") for n in walk(v))
-        ]
-        if relation not in ("in", "not in") or not shown:
+    if not all(shown := [is_array(v) and not _is_described(v) for v in values]):
+        if relation not in ("in", "not in") or not any(shown):
             return None
         return Said(f"{brief(values[0])} {'lies' if truth == (relation == 'in') else 'does not lie'} in {texts[1]}")
+    shorts = ["" if truth and _is_literal(text) else brief(value) for text, value in zip(texts, values)]
     facts = [
         f"{text} {'is' if short == 'undefined' else '='} {short}"
-        for text, value in zip(texts, values)
-        if (short := brief(value)).split(" (about")[0].replace(" ", "") != text.replace(" ", "")
-        and not _is_literal(text)
+        for text, short in zip(texts, shorts)
+        if not _is_literal(text) and short.split(" (about")[0].replace(" ", "") != text.replace(" ", "")
     ]
     if len(facts) == 2 and truth and relation == "=":
-        return Said(f"both sides are {brief(values[0])}")
+        return Said(f"both sides are {shorts[0]}")
     if not truth and len(facts) < 2:
-        facts.append(f"{'so ' * bool(facts)}{brief(values[0])} {relation} {brief(values[1])} is false")
+        facts.append(f"{'so ' * bool(facts)}{shorts[0]} {relation} {shorts[1]} is false")
     return Said(", ".join(facts)) if facts else None
 
 
-def _is_literal(text: str) -> bool:
-    return bool(re.fullmatch(r"(\d[eE][-+]?\d|[\d.,;\-−()\[\] ])*", text))
+def _is_described(value: Any) -> bool:
+    return any(hasattr(node, "operation") for node in beyond_polynomials(entries_of(value)))
 
 
 def _own_variables(node: Syntax, scope: Scope) -> dict[str, Var]:
@@ -151,7 +150,7 @@ def _rounded(a: Syntax, b: Syntax, scope: Scope) -> Formula:
 
 
 def _not_rounded(truth: bool, left: str, right: str, value: Any) -> str | None:
-    if any(hasattr(n, "operation") for n in walk(value)):
+    if _is_described(value):
         return None
     return f"{left} is {in_decimals(value, 10) or brief(value)}, which {'rounds' if truth else 'does not round'} to {right}"
 

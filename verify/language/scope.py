@@ -44,7 +44,10 @@ PREDEFINED: dict[str, Any] = {
     },
 }
 
-_PLAIN_HEADS = {"": re.compile(r"([A-Za-z][A-Za-z0-9]{0,50}) ?[=(]"), "problem": re.compile(r"problem ([A-Za-z][A-Za-z0-9]*):$")}
+_PLAIN_HEADS = {
+    "": re.compile(r"([A-Za-z][A-Za-z0-9]{0,50}) ?[=(]"),
+    "problem": re.compile(r"problem ([A-Za-z][A-Za-z0-9]*):$"),
+}
 
 
 class UnknownName(SheetError):
