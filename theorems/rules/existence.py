@@ -138,7 +138,8 @@ def _with_statements(goal: Goal, level: int) -> Evidence | None:
 def _structure(goal: Goal, level: int) -> Evidence | None:
     tick()
     body = goal.formula.body
-    if (guess := guessed(goal)) and (found := attempt(SLICES[level], lambda: instance(goal, guess, level), 0.5)):
+    guess = guessed(goal) or []
+    if guess and (found := attempt(SLICES[level], lambda: instance(goal, guess, level), 0.5)):
         return found
     if body.plain_degree and (type(body) is Atom or body.conjunction):
         return arithmetic.without_quantifiers(goal, level)

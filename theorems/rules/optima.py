@@ -67,10 +67,10 @@ def _linear_solution(f: Function, D: Set) -> Solution | None:
         except OutOfTime:
             raise
         except Undecided:
-            program = None
+            cache[f.term] = None
         else:
             program.integer = [j for j, v in enumerate(D.vars) if v in wholes]
-        cache[f.term] = program and solve(program)
+            cache[f.term] = solve(program)
     return cache[f.term]
 
 
