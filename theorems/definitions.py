@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from solvers.exact.encoding import decode
 from solvers.exact.formulas import Formula, Proposition, both, leaves, map_leaves, negate, signed
-from solvers.exact.nodes import record
+from solvers.exact.nodes import Substitution, cached_property, free, record
 from theorems.facts import kept
 
 
@@ -41,7 +41,9 @@ class Test:
 
 def exactly(formula: Formula, why: Words = "", why_not: Words = "", given: Formula = True) -> Test:
     """Where `given` holds, the predicate is equivalent to the formula."""
-    return Test(both(given, formula), both(given, negate(formula)), why, why_not, given is True)
+    if given is True:
+        return Test(formula, negate(formula), why, why_not, True)
+    return Test(both(given, formula), both(given, negate(formula)), why, why_not)
 
 
 Criterion = Callable[..., Test | None]
@@ -84,6 +86,13 @@ class Statement(Proposition):
     args: tuple[Any, ...]
     positive: bool
 
+    @cached_property
+    def free(self) -> frozenset[Any]:
+        return free(self.args)
+
+    def substituted(self, change: Substitution) -> Formula:
+        return Statement(self.predicate, change.each(self.args), self.positive)
+
     def hashed(self) -> int:
         """Of a large matrix only a few rows are hashed."""
         thinned = [a[:: len(a) // 4] if type(a) is tuple and len(a) > 16 else a for a in self.args]
@@ -94,13 +103,12 @@ class Statement(Proposition):
 
     def test(self, name: str, hint: Any = None) -> Test | None:
         """What one criterion, or the `definition`, says of the predicate here. The hint is as in a certificate."""
+        return kept(self if self.positive else self.negated(), (name, repr(hint)), self._test, name, hint)
 
-        def make() -> Test | None:
-            if name == "definition":
-                return exactly(self.predicate.meaning(*self.args))
-            return self.predicate.criteria[name](*self.args, *(() if hint is None else [decode(hint)]))
-
-        return kept(self if self.positive else self.negated(), (name, repr(hint)), make)
+    def _test(self, name: str, hint: Any) -> Test | None:
+        if name == "definition":
+            return exactly(self.predicate.meaning(*self.args))
+        return self.predicate.criteria[name](*self.args, *(() if hint is None else [decode(hint)]))
 
     def unfolded(self) -> Formula:
         return signed(self.predicate.meaning(*self.args), self.positive)
@@ -132,7 +140,8 @@ def example_of(statement: Statement) -> Formula | None:
 
 def without_notes(formula: Formula) -> Formula:
     def change(leaf: Any) -> Formula:
-        return without_notes(leaf.unfolded()) if type(leaf) is Statement and leaf.predicate is noted else leaf
+        is_note = type(leaf) is Statement and leaf.predicate is noted
+        return without_notes(signed(leaf.args[0], leaf.positive)) if is_note else leaf
 
     return formula if getattr(formula, "plain_degree", None) else map_leaves(formula, change)
 
@@ -172,6 +181,27 @@ class Word:
     verb: str = ""
     prepositions: dict[str, str] = field(default_factory=dict)  # to parameter names
 
+    @cached_property
+    def named(self) -> dict[str, Parameter]:
+        return {p.name: p for p in self.parameters}
+
+    @cached_property
+    def required(self) -> frozenset[str]:
+        return frozenset(p.name for p in self.parameters if not p.optional)
+
+    @cached_property
+    def is_variadic(self) -> bool:
+        return any(p.many for p in self.parameters)
+
+    @cached_property
+    def labelled(self) -> dict[str | None, Parameter]:
+        """The parameters by what leads to them in a claim: nothing for the subject, a preposition, or `name=`."""
+        names: dict[str | None, Any] = {f"{name}=": name for name in self.named}
+        names |= {"epsilon=": "eps", "m=": "mu", "lambda=": "multipliers"}
+        names |= {"of": self.prepositions.get("for"), "for": self.prepositions.get("of"), **self.prepositions}
+        names[None] = self.parameters[0].name
+        return {label: self.named[name] for label, name in names.items() if name in self.named}
+
 
 PROPERTIES: dict[tuple[str, str], list[Word]] = {}
 VALUES: dict[str, list[Word]] = {}
@@ -197,13 +227,13 @@ def _word(name: str, target: Any, fixed: dict[str, Any], doc: str | None) -> Wor
 
     if any(not isinstance(p.annotation, str) for p in signature.parameters.values()):
         raise TypeError(f"`{name}` needs an annotation on each parameter, and `from __future__ import annotations`")
-    defaults = {p.name: p.default for p in parameters if p.optional} | fixed
+    defaults, names = {p.name: p.default for p in parameters if p.optional} | fixed, tuple(signature.parameters)
 
     def build(*args: Any, **named: Any) -> Any:
         if parameters and parameters[-1].many:
             return target(*args, **fixed)
-        given = defaults | dict(zip(signature.parameters, args)) | named
-        return target(*[given[name] for name in signature.parameters])
+        given = defaults | dict(zip(names, args)) | named if args else defaults | named
+        return target(*map(given.__getitem__, names))
 
     text = " ".join((doc or target.__doc__ or "").split("\n\n")[0].split())
     return Word(name, build, parameters, text, source.__module__)

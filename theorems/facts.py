@@ -1,11 +1,12 @@
 """Values that are found by a rule and confirmed by the checker before a definition may use them."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any, Protocol
 
 from solvers.exact.formulas import Formula, signed
 from solvers.exact.nodes import free
+from solvers.exact.stacks import on_top
 
 
 class Keeper(Protocol):
@@ -18,13 +19,8 @@ _keepers: list[Keeper] = []
 lookups = [0]  # rises whenever a computation asks for facts, so one that leaves it alone rests on none
 
 
-@contextmanager
-def kept_by(keeper: Keeper) -> Iterator[None]:
-    _keepers.append(keeper)
-    try:
-        yield
-    finally:
-        _keepers.pop()
+def kept_by(keeper: Keeper) -> on_top:
+    return on_top(_keepers, keeper)
 
 
 class Fact:
@@ -61,15 +57,15 @@ def tracking(owner: Any) -> Any:
     return _keepers[-1].tracking(owner.__dict__.setdefault("uses", set())) if _keepers else nullcontext()
 
 
-def kept(owner: Any, key: Any, make: Callable[[], Any]) -> Any:
-    """What `make` gives, stored with the node that it is about unless it rests on facts."""
+def kept(owner: Any, key: Any, make: Callable[..., Any], *args: Any) -> Any:
+    """What `make` gives for the arguments, stored with the node that it is about unless it rests on facts."""
     if type(owner) is bool:
-        return make()
+        return make(*args)
     store = owner.__dict__.setdefault("kept", {})
     if key in store:
         return store[key]
     before = lookups[0]
-    value = make()
+    value = make(*args)
     if lookups[0] == before:
         store[key] = value
     return value

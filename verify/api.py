@@ -7,7 +7,6 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from numbers import Integral, Real
-from pathlib import Path
 from typing import Any
 
 from verify import checking
@@ -140,7 +139,7 @@ def check(claim: str, /, **names: Any) -> Result:
             "claim " + re.sub(r"^\s*claim\s", "", " ".join(claim.splitlines())),
         ]
     )
-    return _results(checking.from_text(text, folder=str(Path.cwd())), 10.0, 0)[0]
+    return _results(checking.from_text(text, folder=os.getcwd()), 10.0, 0)[0]
 
 
 def check_sheet(text_or_path: str | os.PathLike[str], *, timeout: float = 10.0, seed: int = 0) -> list[Result]:
@@ -150,5 +149,5 @@ def check_sheet(text_or_path: str | os.PathLike[str], *, timeout: float = 10.0, 
         "\n" not in text and (text.endswith(".opt") or os.path.isfile(text))
     )
     return _results(
-        checking.from_file(text) if is_path else checking.from_text(text, folder=str(Path.cwd())), timeout, seed
+        checking.from_file(text) if is_path else checking.from_text(text, folder=os.getcwd()), timeout, seed
     )

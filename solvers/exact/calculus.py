@@ -53,13 +53,12 @@ def _chain(term: Any, recurse: Callable[[Expr], Expr]) -> Expr:
     if type(term) is Sum:
         return linear([(recurse(part), weight) for part, weight in term.items])
     if type(term) is Product:
-        return add(
-            product([(fmpq(k), 1), (term, 1), (part, -1)]) * inner
-            if not is_call(part, root, absolute)
-            else k * product([*(i for i in term.items if i[0] is not part), (part, k - 1)]) * inner
-            for part, k in term.items
-            if (inner := recurse(part)) != 0
-        )
+        shares = []
+        for place, (part, k) in enumerate(term.items):
+            if inner := recurse(part):
+                rest = product([*term.items[:place], (part, k - 1), *term.items[place + 1 :]])
+                shares.append(rest * fmpq(k) * inner)
+        return shares[0] if len(shares) == 1 else add(shares)
     if is_call(term, power):
         base, exponent = term.args
         return term * (recurse(exponent) * log(base) + exponent * recurse(base) / base)
@@ -74,9 +73,9 @@ def diff(term: Expr, variable: Var) -> Expr:
         return ZERO
     if term is variable:
         return ONE
-    if type(term) is Product and term.plain_degree and all(type(part) is Var for part, _ in term.items):
-        k = dict(term.items)[variable]
-        return product([(fmpq(k), 1), (term, 1), (variable, -1)])
+    if type(term) is Product and len(term.items) == 1 and term.items[0][0] is variable:
+        k = term.items[0][1]
+        return variable ** (k - 1) * fmpq(k)
     known = term.__dict__.setdefault("derivatives", {})
     if variable not in known:
         tick()
@@ -85,6 +84,8 @@ def diff(term: Expr, variable: Var) -> Expr:
 
 
 def _derivative(term: Any, variable: Var) -> Expr:
+    if type(term) is Sum:
+        return linear([(diff(part, variable), weight) for part, weight in term.items if variable in part.free])
     if type(term) is Choice:
         return choice(term.condition, diff(term.then, variable), diff(term.otherwise, variable))
     if is_call(term, absolute):

@@ -48,7 +48,8 @@ class Elementary:
     algebraic: bool = False
 
     def __call__(self, *args: Expr) -> Expr:
-        args = tuple(fmpq(arg) if isinstance(arg, int) else arg for arg in args)
+        if int in map(type, args):
+            args = tuple(fmpq(arg) if type(arg) is int else arg for arg in args)
         simpler = self.exact(*args)
         return Call(self, args) if simpler is None else simpler
 
@@ -71,7 +72,9 @@ def _magnitude(signs: int) -> int:
 def possible_signs(term: Expr) -> int:
     """The signs that a term can take inside its guard, as far as its form shows."""
     if not isinstance(term, Term):
-        return NULL if not term else POSITIVE if term > 0 else NEGATIVE
+        return NULL if not term else POSITIVE if term > ZERO else NEGATIVE
+    if type(term) is Var or (type(term) is Sum and type(term.items[0][0]) is Var):
+        return ANY_SIGN
     if "signs" not in term.__dict__:
         term.__dict__["signs"] = _signs_by_form(term)
     return term.__dict__["signs"]
@@ -79,15 +82,13 @@ def possible_signs(term: Expr) -> int:
 
 def _signs_by_form(term: Term) -> int:
     if type(term) is Sum:
-        if type(term.items[0][0]) is Var:
-            return ANY_SIGN
-        each = [possible_signs(term.constant)]
+        result = possible_signs(term.constant)
         for part, weight in term.items:
-            each.append(possible_signs(part) if weight > 0 else _mirror(possible_signs(part)))
-            if each[-1] == ANY_SIGN:
+            signs = possible_signs(part) if weight > ZERO else _mirror(possible_signs(part))
+            result = (result | signs) & ~NULL | (result & signs & NULL)
+            if result & NEGATIVE and result & POSITIVE:
                 return ANY_SIGN
-        strict = (NEGATIVE if any(s & NEGATIVE for s in each) else 0) | (POSITIVE * any(s & POSITIVE for s in each))
-        return ANY_SIGN if strict == NEGATIVE | POSITIVE else strict | (NULL if all(s & NULL for s in each) else 0)
+        return result
     if type(term) is Product:
         result = POSITIVE
         for part, exponent in term.items:

@@ -1,27 +1,43 @@
 """First-order formulas over the reals, with negation pushed inwards. `True` and `False` are formulas too."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import starmap
+from operator import attrgetter
 from typing import Any
 
+from flint import fmpq
+
 from solvers.exact.elementary import NEGATIVE, NULL, POSITIVE, possible_signs
-from solvers.exact.nodes import Node, beyond_polynomials, cached_property, free, record, substitute
-from solvers.exact.terms import Expr, Var, is_rational
+from solvers.exact.nodes import (
+    NOTHING,
+    Node,
+    Substitution,
+    beyond_polynomials,
+    cached_property,
+    free,
+    record,
+    substitute,
+)
+from solvers.exact.terms import ZERO, Expr, Var, is_rational
 
 Formula = Any  # bool | Proposition
 ALLOWED = {"=": NULL, "!=": NEGATIVE | POSITIVE, "<": NEGATIVE, "<=": NEGATIVE | NULL}
 SIGN_BIT = {-1: NEGATIVE, 0: NULL, 1: POSITIVE}
+_FREE, _DEGREE = attrgetter("free"), attrgetter("plain_degree")
 
 
 class Proposition(Node):
+    negation: Any = None
+
     def opposite(self) -> Formula:
         raise NotImplementedError
 
     def negated(self) -> Formula:
         """The two know each other, so that what is worked out for one is found again after a double negation."""
-        if (found := self.__dict__.get("negation")) is None:
-            found = self.__dict__["negation"] = self.opposite()
-            found.__dict__["negation"] = self
-        return found
+        if self.negation is None:
+            self.negation = self.opposite()
+            self.negation.negation = self
+        return self.negation
 
     def __bool__(self) -> bool:
         raise TypeError("a formula has to be decided before it has a truth value")
@@ -37,8 +53,8 @@ class Atom(Proposition):
     def rebuild(self, parts: tuple[Any, ...]) -> Formula:
         return atom(*parts)
 
-    def substituted(self, recurse: Callable[[Any], Any]) -> Formula:
-        return atom(recurse(self.term), self.relation)
+    def substituted(self, change: Substitution) -> Formula:
+        return atom(change.apply(self.term), self.relation)
 
     @cached_property
     def free(self) -> frozenset[Any]:
@@ -80,20 +96,20 @@ class Junction(Proposition):
     def rebuild(self, parts: tuple[Any, ...]) -> Formula:
         return junction(*parts)
 
-    def substituted(self, recurse: Callable[[Any], Any]) -> Formula:
-        return junction(self.conjunction, map(recurse, self.items))
+    def substituted(self, change: Substitution) -> Formula:
+        return junction(self.conjunction, map(change.apply, self.items))
 
     @cached_property
     def free(self) -> frozenset[Any]:
-        return free(self.items)
+        return NOTHING.union(*map(_FREE, self.items))
 
     @cached_property
     def plain_degree(self) -> int | None:
-        degrees = [item.plain_degree for item in self.items]
+        degrees = list(map(_DEGREE, self.items))
         return None if None in degrees else max(degrees)
 
     def opposite(self) -> Formula:
-        return Junction(not self.conjunction, tuple(item.negated() for item in self.items))
+        return Junction(not self.conjunction, tuple([item.negated() for item in self.items]))
 
 
 @record
@@ -104,6 +120,10 @@ class Quantified(Proposition):
 
     def binds(self) -> tuple[Any, ...]:
         return self.vars
+
+    @cached_property
+    def free(self) -> frozenset[Any]:
+        return self.body.free.difference(self.vars)
 
     def rebuild(self, parts: tuple[Any, ...]) -> Formula:
         return quantified(*parts)
@@ -116,6 +136,8 @@ class Quantified(Proposition):
 
 
 def atom(term: Expr, relation: str) -> Formula:
+    if type(term) is fmpq:
+        return bool(ALLOWED[relation] & (NULL if not term else POSITIVE if term > ZERO else NEGATIVE))
     signs, allowed = possible_signs(term), ALLOWED[relation]
     if signs & allowed and signs & ~allowed and not term.free:
         from solvers.exact.signs import quick_sign
@@ -138,27 +160,27 @@ def whole(term: Expr, positive: bool = True, odd: bool = False) -> Formula:
     return Whole(term, positive, odd)
 
 
-def eq(left: Expr, right: Expr = 0) -> Formula:
+def eq(left: Expr, right: Expr = ZERO) -> Formula:
     return atom(left - right, "=")
 
 
-def ne(left: Expr, right: Expr = 0) -> Formula:
+def ne(left: Expr, right: Expr = ZERO) -> Formula:
     return atom(left - right, "!=")
 
 
-def lt(left: Expr, right: Expr = 0) -> Formula:
+def lt(left: Expr, right: Expr = ZERO) -> Formula:
     return atom(left - right, "<")
 
 
-def le(left: Expr, right: Expr = 0) -> Formula:
+def le(left: Expr, right: Expr = ZERO) -> Formula:
     return atom(left - right, "<=")
 
 
-def gt(left: Expr, right: Expr = 0) -> Formula:
+def gt(left: Expr, right: Expr = ZERO) -> Formula:
     return atom(right - left, "<")
 
 
-def ge(left: Expr, right: Expr = 0) -> Formula:
+def ge(left: Expr, right: Expr = ZERO) -> Formula:
     return atom(right - left, "<=")
 
 
@@ -222,13 +244,13 @@ def branch(condition: Formula, then: Formula, otherwise: Formula) -> Formula:
 
 
 def same(left: Sequence[Expr], right: Sequence[Expr]) -> Formula:
-    return all_of(eq(a, b) for a, b in zip(left, right, strict=True))
+    return all_of(starmap(eq, zip(left, right, strict=True)))
 
 
 def quantified(universal: bool, bound: Iterable[Var], body: Formula) -> Formula:
     if isinstance(body, bool):
         return body
-    used = tuple(v for v in bound if v in body.free)
+    used = tuple(filter(body.free.__contains__, bound))
     if used and type(body) is Quantified and body.universal == universal:
         return Quantified(universal, used + body.vars, body.body)
     return Quantified(universal, used, body) if used else body
@@ -277,9 +299,9 @@ def map_leaves(formula: Formula, change: Callable[..., Formula]) -> Formula:
             return junction(part.conjunction, map(recurse, part.items))
         if type(part) is Quantified:
             return quantified(part.universal, part.vars, recurse(part.body))
-        if part not in done:
-            done[part] = change(part)
-        return done[part]
+        if (found := done.get(part)) is None:
+            found = done[part] = change(part)
+        return found
 
     return recurse(formula)
 

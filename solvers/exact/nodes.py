@@ -42,9 +42,13 @@ class Node:
         """The same kind of node from other parts, simplified as its constructor would."""
         return type(self)(*parts)
 
-    def substituted(self, recurse: Callable[[Any], Any]) -> Any:
-        """The node with `recurse` applied to its parts. Nodes with cases skip the parts that turn out not to count."""
-        return self.rebuild(recurse(self.parts()))
+    def copy(self) -> Any:
+        """A record with the same fields, and nothing of what was worked out about them."""
+        return type(self)(*self.parts())
+
+    def substituted(self, change: "Substitution") -> Any:
+        """The node with the change applied to its parts. Nodes with cases skip the parts that turn out not to count."""
+        return self.rebuild(change.each(self.parts()))
 
     def binds(self) -> tuple[Any, ...]:
         return ()
@@ -160,44 +164,52 @@ def transform(thing: Any, visit: Callable[[Any, Callable[[Any], Any]], Any]) -> 
 def substitute(thing: Any, values: Mapping[Any, Any]) -> Any:
     """Replace free variables, renaming bound ones that would capture."""
     changes = {}
-    for v in free(thing):
+    for v in thing.free if isinstance(thing, Node) else free(thing):
         if (value := values.get(v, v)) is not v:
             changes[v] = value
-    return _Substitution(changes).apply(thing) if changes else thing
+    return Substitution(changes).apply(thing) if changes else thing
 
 
-class _Substitution:
+class Substitution:
     __slots__ = ("changes", "keys", "done", "met", "involved")
 
     def __init__(self, changes: dict[Any, Any]) -> None:
         self.changes, self.keys = changes, frozenset(changes)
-        self.done = dict(zip(map(id, changes), changes.values()))
+        self.done: dict[int, Any] = {}
         self.met: list[Node] = []  # kept alive, so that no other node gets the id of one
         self.involved: Any = None  # the variables that go and that come, once a binder is met
         tick()
 
+    def each(self, items: tuple[Any, ...]) -> tuple[Any, ...]:
+        found = list(items)
+        for place, item in enumerate(items):
+            if type(item) is tuple:
+                found[place] = self.each(item)
+            elif isinstance(item, Node):
+                found[place] = self.apply(item)
+        return tuple(found)
+
     def apply(self, item: Any) -> Any:
+        if not isinstance(item, Node):
+            return self.each(item) if type(item) is tuple else item
+        if self.keys.isdisjoint(item.free):
+            return item
         if (result := self.done.get(id(item))) is not None:
             return result
-        if type(item) is tuple:
-            return tuple(map(self.apply, item))
-        if not isinstance(item, Node) or self.keys.isdisjoint(item.free):
-            return item
-        if item.plain_degree is None and self._clashes(bound := item.binds()):
+        if item.plain_degree is None and (bound := item.binds()) and self._clashes(bound):
             result = item.rebuild(substitute(item.parts(), {**self.changes, **{v: v.twin() for v in bound}}))
         else:
-            result = item.substituted(self.apply)
+            result = item.substituted(self)
         self.done[id(item)] = result
         self.met.append(item)
-        if not len(self.met) % 16:
+        if not len(self.met) % 8:
             tick()
         return result
 
     def _clashes(self, bound: tuple[Any, ...]) -> bool:
-        tick()
-        if bound and self.involved is None:
+        if self.involved is None:
             self.involved = self.keys | free(tuple(self.changes.values()))
-        return bool(bound) and not self.involved.isdisjoint(bound)
+        return not self.involved.isdisjoint(bound)
 
 
 def replace(thing: Any, values: Mapping[Any, Any]) -> Any:

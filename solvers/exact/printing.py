@@ -79,6 +79,9 @@ def _kernel(term: Any) -> str:
 
 def decimals(term: Expr, digits: int = 6) -> str | None:
     """A closed term rounded for display, or None if it cannot be enclosed that well."""
+    if type(term) is fmpq and digits <= 12 and term.height_bits() < 1000:
+        mantissa, mark, exponent = f"{float(term):.{digits}g}".partition("e")
+        return mantissa + mark + (exponent and str(int(exponent)))
     for precision in (96, 1024, 16384):
         try:
             with ctx.workprec(precision):

@@ -4,7 +4,7 @@ A term says nothing about its domain. Whoever builds one also builds the formula
 of a guarded formula never depends on the value of a term outside its guard. That is why x/x may become 1 here.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import repeat
 from operator import attrgetter, itemgetter
 from typing import Any
@@ -12,10 +12,11 @@ from typing import Any
 from flint import fmpq, fmpz
 
 from solvers.exact.limits import MAX_BITS, check_bits
-from solvers.exact.nodes import NOTHING, Node, cached_property, free, record, walk
+from solvers.exact.nodes import NOTHING, Node, Substitution, cached_property, free, record, walk
 
 Expr = Any  # fmpq | Term
 ZERO, ONE, MINUS_ONE, HALF = fmpq(0), fmpq(1), fmpq(-1), fmpq(1, 2)
+_SMALL = {"0": ZERO, "1": ONE} | {str(k): fmpq(k) for k in range(2, 101)}
 _FIRST, _SECOND, _FREE, _DEGREE = itemgetter(0), itemgetter(1), attrgetter("free"), attrgetter("plain_degree")
 
 
@@ -26,16 +27,22 @@ class Term(Node):
     __radd__ = __add__
 
     def __sub__(self, other: Expr) -> Expr:
-        return self if other is ZERO or type(other) is int and not other else linear([(self, ONE), (other, MINUS_ONE)])
+        return linear([(self, ONE), (other, MINUS_ONE)]) if other else self
 
     def __rsub__(self, other: Expr) -> Expr:
-        return linear([(other, ONE), (self, MINUS_ONE)])
+        return linear([(other, ONE), (self, MINUS_ONE)]) if other else self.scaled(MINUS_ONE)
 
     def __neg__(self) -> Expr:
-        return linear([(self, MINUS_ONE)])
+        return self.scaled(MINUS_ONE)
+
+    def scaled(self, weight: fmpq) -> Expr:
+        """The multiple by a rational that is not 0."""
+        return self if weight == ONE else Sum(ZERO, ((self, weight),))
 
     def __mul__(self, other: Expr) -> Expr:
-        return linear([(self, other)]) if type(other) is fmpq else product([(self, 1), (other, 1)])
+        if type(other) is fmpq:
+            return self.scaled(other) if other else ZERO
+        return product([(self, 1), (other, 1)])
 
     __rmul__ = __mul__
 
@@ -46,7 +53,7 @@ class Term(Node):
         return product([(other, 1), (self, -1)])
 
     def __pow__(self, exponent: int) -> Expr:
-        return product([(self, exponent)])
+        return Product(((self, exponent),)) if type(self) is Var and exponent > 1 else product([(self, exponent)])
 
 
 class Var(Term):
@@ -69,6 +76,9 @@ class Var(Term):
     def rebuild(self, parts: tuple[Any, ...]) -> "Var":
         return self
 
+    def substituted(self, change: Substitution) -> Expr:
+        return change.changes[self]
+
     def twin(self) -> "Var":
         return Var(self.name, self.owner)
 
@@ -87,14 +97,20 @@ class Sum(Term):
     def rebuild(self, parts: tuple[Any, ...]) -> Expr:
         return linear([(part, weight) for part, (_, weight) in zip(parts, self.items)], self.constant)
 
-    def substituted(self, recurse: Callable[[Any], Any]) -> Expr:
+    def substituted(self, change: Substitution) -> Expr:
         constant, pairs = self.constant, []
         for term, weight in self.items:
-            if type(value := recurse(term)) is fmpq:
-                constant += weight * value
+            value = change.changes.get(term, term) if type(term) is Var else change.apply(term)
+            if type(value) is fmpq:
+                constant += value if weight is ONE else weight * value
             else:
                 pairs.append((value, weight))
         return linear(pairs, constant) if pairs else constant
+
+    def scaled(self, weight: fmpq) -> Expr:
+        if len(self.items) == 1 and not self.constant:
+            return self.items[0][0].scaled(weight * self.items[0][1])
+        return Sum(weight * self.constant, tuple([(term, weight * c) for term, c in self.items]))
 
     @cached_property
     def free(self) -> frozenset[Any]:
@@ -129,8 +145,11 @@ class Product(Term):
     def rebuild(self, parts: tuple[Any, ...]) -> Expr:
         return product([(part, exponent) for part, (_, exponent) in zip(parts, self.items)])
 
-    def substituted(self, recurse: Callable[[Any], Any]) -> Expr:
-        return product([(recurse(term), exponent) for term, exponent in self.items])
+    def substituted(self, change: Substitution) -> Expr:
+        pairs = []
+        for term, exponent in self.items:
+            pairs.append((change.changes.get(term, term) if type(term) is Var else change.apply(term), exponent))
+        return product(pairs)
 
     @cached_property
     def free(self) -> frozenset[Any]:
@@ -180,11 +199,11 @@ class Choice(Term):
     def rebuild(self, parts: tuple[Any, ...]) -> Expr:
         return choice(*parts)
 
-    def substituted(self, recurse: Callable[[Any], Any]) -> Expr:
-        condition = recurse(self.condition)
+    def substituted(self, change: Substitution) -> Expr:
+        condition = change.apply(self.condition)
         if isinstance(condition, bool):
-            return recurse(self.then if condition else self.otherwise)
-        return choice(condition, recurse(self.then), recurse(self.otherwise))
+            return change.apply(self.then if condition else self.otherwise)
+        return choice(condition, change.apply(self.then), change.apply(self.otherwise))
 
 
 class Constant(Term):
@@ -211,7 +230,7 @@ def linear(pairs: Iterable[tuple[Expr, fmpq]], constant: fmpq = ZERO) -> Expr:
     """The sum of `weight * term` over the pairs, with like terms collected."""
     weights: dict[Term, fmpq] = {}
     for term, weight in pairs:
-        if type(term) is fmpq or not isinstance(term, Term):
+        if not isinstance(term, Term):
             constant += term if weight is ONE else weight * term
         elif type(term) is Sum:
             constant += term.constant if weight is ONE else weight * term.constant
@@ -282,7 +301,7 @@ def product(pairs: Iterable[tuple[Expr, int]]) -> Expr:
     if not items:
         return scale
     whole = items[0][0] if len(items) == 1 and items[0][1] == 1 else Product(items)
-    return whole if scale is ONE or scale == 1 else linear([(whole, scale)])
+    return whole if scale is ONE else whole.scaled(scale)
 
 
 def square_sum(terms: Iterable[Expr]) -> Expr:
@@ -321,6 +340,8 @@ def fresh(name: str, size: int) -> tuple[Var, ...]:
 
 def decimal(text: str) -> fmpq:
     """Read a decimal such as -1.5e-3 exactly."""
+    if text in _SMALL:
+        return _SMALL[text]
     if len(text) < 19 and text.isdigit() and text.isascii():
         return fmpq(int(text))
     mantissa, _, exponent = text.lower().replace("d", "e").partition("e")

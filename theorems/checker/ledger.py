@@ -4,12 +4,14 @@ import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from solvers.exact.encoding import decode
 from solvers.exact.formulas import Formula, signed
 from solvers.exact.limits import OutOfTime, Undecided, budget
 from solvers.exact.nodes import Node, free
+from solvers.exact.stacks import on_top
 from solvers.exact.terms import Constant, Product, Sum, Var
 from theorems.checker import analysis, induction  # noqa: F401
 from theorems.checker.steps import Certificate, Rejected, premises_of, require
@@ -53,6 +55,7 @@ def fingerprint(thing: Any) -> str:
             elif type(item) is not Var:
                 stack.append(item.key if isinstance(item, Constant) else item.parts())
         else:
+            item = item.func if type(item) is partial else item  # a note's words, which have no bearing on the truth
             label = str(getattr(item, "name", None) or getattr(item, "__qualname__", None) or item)
         digest.update(f"{label};".encode())
     return str(digest.hexdigest()[:32])
@@ -91,36 +94,26 @@ class Ledger:
         key = f"{fact.name}:{fingerprint(args)}"
         if key not in self.entries:
             self.entries[key] = _Entry()  # so a fact is never used in its own proof
-            self.used.append(set())
-            try:
-                with budget(float("inf"), detached=True):
-                    if proposal := self.proposals(fact, args, key):
-                        self.used[-1].clear()
-                        value = decode(proposal["value"])
-                        require(not free(value), "a fact holds a variable")
-                        self.confirm(fact.statement(*args, value), proposal["proof"])
-                        self.entries[key] = _Entry(value, proposal, frozenset({key, *self.used[-1]}))
-            finally:
-                self.used.pop()
+            with self.searching() as used, budget(float("inf"), detached=True):
+                if proposal := self.proposals(fact, args, key):
+                    used.clear()
+                    value = decode(proposal["value"])
+                    require(not free(value), "a fact holds a variable")
+                    self.confirm(fact.statement(*args, value), proposal["proof"])
+                    self.entries[key] = _Entry(value, proposal, frozenset({key, *used}))
         self.used[-1] |= self.entries[key].uses
         return self.entries[key].value
 
-    @contextmanager
-    def searching(self) -> Iterator[None]:
+    def searching(self) -> on_top:
         """Facts that are looked up in here stay out of the certificate, unless the proof needs them again."""
-        self.used.append(set())
-        try:
-            yield
-        finally:
-            self.used.pop()
+        return on_top(self.used, set())
 
     @contextmanager
     def tracking(self, uses: set[str]) -> Iterator[None]:
-        self.used.append(uses)
         try:
-            yield
+            with on_top(self.used, uses):
+                yield
         finally:
-            self.used.pop()
             self.used[-1] |= uses
 
     def facts(self) -> dict[str, Any]:

@@ -69,8 +69,7 @@ def premises_of(formula: Formula, data: Certificate) -> list[Formula]:
     """A step is worked out once: the rules ask for its premises in their search, and the ledger asks again."""
     if formula is True and data["kind"] == "evaluation":
         return []
-    key = repr([item for item in data.items() if item[0] != "premises"])
-    return kept(formula, key, lambda: STEPS[data["kind"]](formula, data))
+    return kept(formula, repr({**data, "premises": None}), STEPS[data["kind"]], formula, data)
 
 
 def require(condition: Any, complaint: str) -> None:
@@ -119,7 +118,7 @@ def criterion(formula: Formula, data: Certificate) -> list[Formula]:
     if test is None:
         raise Rejected("the criterion does not apply")
     stronger = test.yes if target.positive else test.no
-    return [map_leaves(formula, lambda leaf: stronger if leaf == target else leaf)]
+    return [stronger if formula is target else map_leaves(formula, lambda leaf: stronger if leaf == target else leaf)]
 
 
 def closed_parts(formula: Formula) -> list[Formula]:

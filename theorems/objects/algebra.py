@@ -27,6 +27,7 @@ class Missing(Node):
 
 
 _NUMBERS = (fmpq, Term, Partial)
+_ARRAYS = (*_NUMBERS, Vector, Matrix)
 _POINTWISE = (Mapping, Series, Missing)
 
 
@@ -56,7 +57,7 @@ def is_number(value: Any) -> bool:
 
 
 def is_array(value: Any) -> bool:
-    return type(value) in (Vector, Matrix) or is_number(value)
+    return isinstance(value, _ARRAYS)
 
 
 def describe(value: Any) -> str:
@@ -94,7 +95,9 @@ def as_set(value: Any) -> Set | None:
 
 
 def defined(value: Any) -> Formula:
-    return both(*map(scalars.has_value, entries_of(value))) if is_array(value) else type(value) is not Missing
+    if not is_array(value):
+        return type(value) is not Missing
+    return Partial not in map(type, entries_of(value)) or both(*map(scalars.has_value, entries_of(value)))
 
 
 def restricted(value: Any, condition: Formula) -> Any:
@@ -130,18 +133,15 @@ def _mismatch(verb: str, a: Any, b: Any, advice: str = "") -> Invalid:
 
 
 def _shape(value: Any) -> tuple[int, int]:
-    return (
-        value.shape
-        if type(value) is Matrix
-        else (len(grid(value)), len(grid(value)[0]))
-        if entries_of(value)
-        else (0, 1)
-    )
+    if type(value) is not Vector:
+        return value.shape if type(value) is Matrix else (1, 1)
+    return (1, len(value.entries)) if value.row and value.entries else (len(value.entries), 1)
 
 
 def same_shape(a: Any, b: Any) -> bool:
     """Rows and columns of one length are not told apart."""
-    return _shape(a) == _shape(b) or (min(_shape(a)) == 1 == min(_shape(b)) and max(_shape(a)) == max(_shape(b)))
+    first, second = _shape(a), _shape(b)
+    return first == second or (min(first) == 1 == min(second) and max(first) == max(second))
 
 
 def _as_summand(value: Any, size: int) -> Set:
@@ -181,7 +181,7 @@ def negated(value: Any) -> Any:
 
 @_abstract
 def multiplied(a: Any, b: Any) -> Any:
-    if is_number(a) and is_number(b):
+    if isinstance(a, _NUMBERS) and isinstance(b, _NUMBERS):
         return scalars.times(a, b)
     if type(a) in _POINTWISE or type(b) in _POINTWISE:
         return pointwise(multiplied, a, b)
@@ -227,6 +227,8 @@ def _sole_entry(value: Any) -> Any:
 
 
 def divided(a: Any, b: Any) -> Any:
+    if type(b) is fmpq and b and type(a) is fmpq:
+        return a / b
     if type(a) in _POINTWISE or type(b) in _POINTWISE:
         return pointwise(divided, a, b)
     if not is_number(b := _sole_entry(b)):

@@ -31,7 +31,9 @@ class Mapping(Node):
 
     def at(self, thing: Any, p: Sequence[Expr]) -> Any:
         """Anything that is written in the function's variables, at a point."""
-        return thing if p is self.vars else substitute(thing, dict(zip(self.vars, p, strict=True)))
+        if p is self.vars or (thing is True and len(p) == len(self.vars)):
+            return thing
+        return substitute(thing, dict(zip(self.vars, p, strict=True)))
 
     @property
     def is_scalar(self) -> bool:
@@ -47,7 +49,7 @@ class Mapping(Node):
 
     @cached_property
     def finite(self) -> Formula:
-        return finite_terms(entries_of(self.body))[1]
+        return isinstance(self.body, Term) or finite_terms(entries_of(self.body))[1]
 
     @cached_property
     def domain(self) -> Set:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from solvers.exact.formulas import Formula, all_of
+from solvers.exact.formulas import Formula, all_of, both
 from solvers.exact.limits import Invalid
 from solvers.exact.terms import is_integer
 from theorems.definitions import Word
@@ -78,30 +78,31 @@ class Mismatch(Invalid):
 def invoke(word: Word, arguments: Sequence[tuple[str, Any]]) -> Any:
     """Apply a word to arguments, each with the name of its parameter. A property is false, and a value
     undefined, where an argument has no value."""
-    missing = next((value for _, value in arguments if type(value) is Missing), None)
-    if missing is not None:
-        return False if word.verb else missing
-    if abstract := next((value for _, value in arguments if isinstance(value, Abstract)), None):
-        return abstract.operate("word", word, dict(arguments))
-    kinds = {p.name: p for p in word.parameters}
+    for _, value in arguments:
+        if type(value) is Missing:
+            return False if word.verb else value
+    for _, value in arguments:
+        if isinstance(value, Abstract):
+            return value.operate("word", word, dict(arguments))
     read, conditions = [], []
-    sizes: dict[Any, Any] = {}
+    sizes: dict[int, Any] = {}  # with the first argument of each
     for name, value in arguments:
-        wanted, reader = KINDS[kinds[name].kind]
+        wanted, reader = KINDS[kind := word.named[name].kind]
         if (reading := reader(value)) is None:
             raise Mismatch(f"`{word.name}` needs {wanted} for {name}, but got {describe(value)}")
-        read.append(reading[0])
-        conditions.append(reading[1])
-        if kinds[name].kind in SIZED:
-            size = len(reading[0]) if type(reading[0]) is tuple else reading[0].size
-            sizes.setdefault(size, describe(reading[0] if type(reading[0]) is sets.Set else value))
+        found, condition = reading
+        read.append(found)
+        conditions.append(condition)
+        if kind in SIZED:
+            sizes.setdefault(len(found) if kind == "Point" else found.size, found if kind == "Set" else value)
     sizes.pop(sets.ANY_SIZE, None)
     if len(sizes) > 1:
-        raise Invalid(f"the sizes do not fit: `{word.name}` got {' and '.join(sizes.values())}")
+        raise Invalid(f"the sizes do not fit: `{word.name}` got {' and '.join(map(describe, sizes.values()))}")
     read = [sets.finite([], next(iter(sizes), 1)) if type(v) is sets.Set and not v.size else v for v in read]
     condition = all_of(conditions)
     if condition is False and word.verb:
         return False
-    named = {name: v for (name, _), v in zip(arguments, read)}
-    result = word.build(*read) if any(p.many for p in word.parameters) else word.build(**named)
-    return all_of([condition, result]) if word.verb else restricted(result, condition)
+    result = word.build(*read) if word.is_variadic else word.build(**dict(zip(dict(arguments), read)))
+    if word.verb:
+        return result if condition is True else both(condition, result)
+    return restricted(result, condition)

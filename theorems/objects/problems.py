@@ -8,7 +8,7 @@ from solvers.exact.nodes import Node, cached_property, record, substitute
 from solvers.exact.rings import cancel, degree, rational_form
 from solvers.exact.terms import ZERO, Expr, Var
 from theorems.objects.functions import Mapping
-from theorems.objects.scalars import Number, Partial, compare, negative, opened
+from theorems.objects.scalars import Number, Partial, compare, negative
 from theorems.objects.sets import Set
 
 
@@ -40,7 +40,7 @@ class Constraint(Node):
 
     @property
     def term(self) -> Expr:
-        return opened(self.value).term
+        return self.value.term if type(self.value) is Partial else self.value
 
     @property
     def formula(self) -> Formula:

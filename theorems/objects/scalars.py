@@ -22,8 +22,8 @@ from solvers.exact.formulas import (
     negate,
     whole,
 )
-from solvers.exact.nodes import Node, record
-from solvers.exact.terms import ONE, ZERO, Expr, add, choice, is_integer, is_rational, product
+from solvers.exact.nodes import Node, Substitution, record
+from solvers.exact.terms import ONE, ZERO, Expr, Term, add, choice, is_integer, is_rational, product
 
 Number = Any  # Expr | Partial
 
@@ -40,11 +40,10 @@ class Partial(Node):
     def rebuild(self, parts: tuple[Any, ...]) -> Number:
         return partial(*parts)
 
-    def substituted(self, recurse: Callable[[Any], Any]) -> Number:
-        finite = recurse(self.finite)
-        return partial(
-            ZERO if finite is False else recurse(self.term), finite, recurse(self.above), recurse(self.below)
-        )
+    def substituted(self, change: Substitution) -> Number:
+        finite = change.apply(self.finite)
+        term = ZERO if finite is False else change.apply(self.term)
+        return partial(term, finite, change.apply(self.above), change.apply(self.below))
 
 
 def partial(term: Expr, finite: Formula, above: Formula = False, below: Formula = False) -> Number:
@@ -96,12 +95,12 @@ def negative(a: Number) -> Number:
 
 
 def minus(a: Number, b: Number) -> Number:
-    return total([a, negative(b)])
+    return total([a, negative(b)]) if type(a) is Partial or type(b) is Partial else a - b
 
 
 def times(a: Number, b: Number) -> Number:
     if type(a) is not Partial and type(b) is not Partial:
-        return b * a if type(a) is fmpq else product([(a, 1), (b, 1)])
+        return b * a if type(a) is fmpq else a * b
     u, v = opened(a), opened(b)
 
     def infinite(sign: str, opposite: str) -> Formula:
@@ -125,7 +124,7 @@ def reciprocal(a: Number) -> Number:
 
 def raised(a: Number, b: Number) -> Number:
     if type(a) is not Partial and is_integer(b) and b.p > 0:
-        return el.power(a, b)
+        return a ** int(b.p) if isinstance(a, Term) else el.power(a, b)
     u, v = opened(a), opened(b)
     base, exponent = u.term, v.term
     if is_rational(exponent):

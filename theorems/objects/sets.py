@@ -50,7 +50,9 @@ class Set(Node):
     def contains(self, p: Sequence[Expr]) -> Formula:
         if self.points is not None:
             return any_of(same(p, q) for q in self.points)
-        return self.condition if p is self.vars else substitute(self.condition, dict(zip(self.vars, p, strict=True)))
+        if p is self.vars or (self.condition is True and len(p) == len(self.vars)):
+            return self.condition
+        return substitute(self.condition, dict(zip(self.vars, p, strict=True)))
 
     def point(self, name: str) -> tuple[Var, ...]:
         return fresh(name, self.size)
@@ -62,7 +64,10 @@ class Set(Node):
         return quantified(True, x, either(negate(self.contains(x)), claim(x)))
 
     def some(self, name: str, claim: Callable[..., Formula] = lambda x: True) -> Formula:
-        return negate(self.every(name, lambda x: negate(claim(x))))
+        if self.points is not None and len(self.points) <= 500:
+            return any_of(map(claim, self.points))
+        x = self.point(name)
+        return exists(x, self.contains(x), claim(x))
 
     def where(self, extra: Callable[..., Formula]) -> "Set":
         if self.points is not None:
@@ -74,7 +79,7 @@ class Set(Node):
 
 
 def coordinates(size: int) -> tuple[Var, ...]:
-    return tuple(Var(name) for name in "xyz"[:size]) if size <= 3 else fresh("x", size)
+    return tuple(map(Var, "xyz"[:size])) if size <= 3 else fresh("x", size)
 
 
 def such_that(size: int, condition: Callable[..., Formula], *origin: Any) -> Set:

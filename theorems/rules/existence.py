@@ -145,7 +145,7 @@ def _structure(goal: Goal, level: int) -> Evidence | None:
         return arithmetic.without_quantifiers(goal, level)
     found_statements = goal.remember("statements", lambda: statements(body))
     if any(s.predicate is noted for s in found_statements):
-        return completed(goal, goal.rewritten("notes", level), level)
+        return completed(goal, goal.equivalent({"kind": "rewriting", "name": "notes"}, level), level)
     handled, found = _closed_parts_first(goal, level)
     if handled:
         return completed(goal, found, level)

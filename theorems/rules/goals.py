@@ -1,7 +1,6 @@
 """Goals: closed formulas that are worked on at rising levels of effort, keeping what earlier levels found."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +8,7 @@ from solvers.exact.encoding import encode
 from solvers.exact.formulas import Formula, Junction, Quantified, signed
 from solvers.exact.limits import OutOfTime, TooLarge, Undecided, budget, remaining, tick
 from solvers.exact.nodes import unique
+from solvers.exact.stacks import on_top
 from theorems.checker.steps import Certificate, Rejected, premises_of
 from theorems.definitions import Criterion, Said, Statement, Test, noted, takes_hint
 from theorems.objects.deferred import first_deferred
@@ -58,26 +58,16 @@ def proposes(criterion: Criterion) -> Callable[[Any], Any]:
     return lambda proposer: PROPOSERS.setdefault(criterion, proposer)
 
 
-@contextmanager
-def fresh_goals() -> Iterator[None]:
-    _shared.append({})
-    try:
-        yield
-    finally:
-        _shared.pop()
+def fresh_goals() -> on_top:
+    return on_top(_shared, {})
 
 
 _stretches = [1.0]
 
 
-@contextmanager
-def stretched(factor: float) -> Iterator[None]:
+def stretched(factor: float) -> on_top:
     """Give every attempt this many times its usual seconds."""
-    _stretches.append(factor)
-    try:
-        yield
-    finally:
-        _stretches.pop()
+    return on_top(_stretches, factor)
 
 
 def attempt(seconds: float, action: Callable[..., Any], share: float = 0.7) -> Any:
@@ -202,8 +192,9 @@ class Goal:
     def _statement(self, level: int) -> Evidence | None:
         predicate, args = self.formula.predicate, self.formula.args
         if predicate is noted:
-            found = self.equivalent({"kind": "criterion", "index": 0, "name": "definition"}, level)
-            return found and found.saying(worded(args[1], found.truth, *args[2:]))
+            found = self.remember("noted", lambda: goal_for(args[0])).decide(level, self.want)
+            step = {"kind": "criterion", "index": 0, "name": "definition"}
+            return found and found.under(step, found.truth).saying(worded(args[1], found.truth, *args[2:]))
         for name, criterion in [*predicate.criteria.items(), ("definition", None)]:
             tick()
             if criterion and takes_hint(criterion):

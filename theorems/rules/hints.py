@@ -43,8 +43,8 @@ def _outward(f: Function, D: Set, promising: Any) -> Iterator[Any]:
         yield from curves.to_the_crests(f.term, f.vars[0])
         yield from curves.to_the_ends(D)
         return
-    yield from curves.screened(D, [ZERO] * f.size, curves.OUTWARD, [f.height(D.vars)], promising)
     yield from ([v * X for v in d] for d in _flat_directions(f))
+    yield from curves.screened(D, [ZERO] * f.size, curves.OUTWARD, [f.height(D.vars)], promising)
 
 
 @proposes(coercivity._low_curve)

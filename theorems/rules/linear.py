@@ -11,6 +11,7 @@ from solvers.exact.matrices import echelon
 from solvers.exact.nodes import substitute
 from solvers.exact.programs import Program
 from solvers.exact.rings import cancel, rational_form
+from solvers.exact.stacks import on_top
 from solvers.exact.terms import ONE, ZERO, Expr, Var
 from solvers.linear.revised import solve_linear
 from theorems.rules.goals import LARGE, Evidence, Goal
@@ -116,8 +117,5 @@ def decide_linear(goal: Goal, level: int) -> Evidence | None:
 def by_branching(goal: Goal, level: int, at: dict[Var, fmpq], index: int) -> Evidence | None:
     """Cut off a point that violates the conjunct at `index`, which asks for an integer."""
     parts = members(goal.formula.body)
-    branching.append(goal)
-    try:
+    with on_top(branching, goal):
         return by_cases(goal, index, level, _branch(parts, at, parts[index])) if parts[index].positive else None
-    finally:
-        branching.pop()

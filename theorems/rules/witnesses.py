@@ -8,6 +8,7 @@ from solvers.exact.encoding import encode
 from solvers.exact.formulas import Formula, exists, members
 from solvers.exact.limits import Invalid
 from solvers.exact.nodes import substitute
+from solvers.exact.stacks import on_top
 from solvers.exact.terms import ZERO, Expr, Var
 from theorems.definitions import without_notes
 from theorems.objects.arrays import point
@@ -57,11 +58,8 @@ def completed(goal: Goal, found: Evidence | None, level: int) -> Evidence | None
         values |= attempt(0.5, lambda: model(rest, [v for v in unknowns if v not in values])) or {}
     if len(values) < len(unknowns):
         return found
-    _guesses.append(found.values)
-    try:
+    with on_top(_guesses, found.values):
         better = attempt(SLICES[min(level + 1, 2)], lambda: instance(goal, [values[v] for v in unknowns], level))
-    finally:
-        _guesses.pop()
     return better or replace(found, values={**found.values, **values}, witness={**found.witness, **named(values)})
 
 

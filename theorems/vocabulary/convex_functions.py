@@ -55,25 +55,25 @@ def _split_factors(f: Function, term: Expr) -> tuple[Expr, list[tuple[Expr, int]
     return fixed, [i for i in factors(term) if not free(i[0]).isdisjoint(f.vars)]
 
 
-def _is_convex_by_form(term: Any, x: Point) -> bool:
+def is_convex_by_form(term: Any, x: Point) -> bool:
     """Whether the form alone shows the term to be convex on the whole space."""
     if degree(term, x) <= 1:
         return True
     if type(term) is Sum:
-        return all(degree(t, x) <= 1 or (c > 0 and _is_convex_by_form(t, x)) for t, c in term.items)
+        return all(degree(t, x) <= 1 or (c > 0 and is_convex_by_form(t, x)) for t, c in term.items)
     (u, k), *others = factors(term)
     if others or k < 0:
         return False
     if k > 1:
         never_negative = not possible_signs(u) & NEGATIVE
-        return k % 2 == 0 if degree(u, x) <= 1 else never_negative and _is_convex_by_form(u, x)
+        return k % 2 == 0 if degree(u, x) <= 1 else never_negative and is_convex_by_form(u, x)
     if is_call(u, root) and u.args[1] == 2:  # the length of an affine vector
         constant, items = summands(u.args[0])
         squares = (c > 0 and all(j == 2 for _, j in factors(t)) and degree(t, x) == 2 for t, c in items)
         return constant >= 0 and all(squares)
     if is_call(u, absolute):
         return degree(u.args[0], x) <= 1
-    return is_call(u, maximum, exp) and all(_is_convex_by_form(arg, x) for arg in u.args)
+    return is_call(u, maximum, exp) and all(is_convex_by_form(arg, x) for arg in u.args)
 
 
 @chords.criterion
@@ -92,7 +92,7 @@ def _quadratic(f: Function, D: Set, strict: bool) -> Test | None:
 @chords.criterion
 def _by_its_form(f: Function, D: Set, strict: bool) -> Test | None:
     """The rules of composition where they need no condition, which spares the search for a failing chord."""
-    return Test(True, why=_COMPOSED) if not strict and _is_convex_by_form(f.term, f.vars) else None
+    return Test(True, why=_COMPOSED) if not strict and is_convex_by_form(f.term, f.vars) else None
 
 
 @chords.criterion

@@ -29,8 +29,11 @@ from theorems.objects.arrays import mixture
 from theorems.objects.functions import Mapping
 from theorems.objects.polyhedral import closed_hull, generated, pieces
 from theorems.objects.sets import Set
+from theorems.vocabulary.convex_functions import is_convex_by_form
 from theorems.vocabulary.convexity import chords, convex, convex_set, holds_segments, segment_leaves
 from theorems.vocabulary.relations import inclusion
+
+_CUT_OUT = "it is cut out by convex constraints"
 
 
 @holds_segments.criterion
@@ -44,6 +47,15 @@ def _interval(S: Set, what: str) -> Test | None:
         return Test(True, why=f"{what} is an interval")
     x, z, y = (table[i][2] for i in (gap - 1, gap, next(i for i in inside if i > gap)))
     return Test(no=True, why_not=segment_leaves((x,), (y,), cancel((y - z) / (y - x)), what))
+
+
+@holds_segments.criterion
+def _by_its_form(S: Set, what: str) -> Test | None:
+    """Constraints that are convex by their form spare the search for a broken segment."""
+    bounds = S.points is None and all(
+        type(a) is Atom and "<" in a.relation and is_convex_by_form(a.term, S.vars) for a in members(S.condition)
+    )
+    return Test(True, why=_CUT_OUT) if bounds else None
 
 
 @holds_segments.criterion
@@ -89,7 +101,7 @@ def _convex_constraints(S: Set, what: str) -> Test | None:
         defined = forall(S.vars, base.condition, calculus.natural_domain(a.term))
         premises.append(both(defined, either(chords(Mapping(S.vars, a.term), base, False), _solved_for_one(a, base))))
         kept.append(a)
-    return Test(all_of(premises), why="it is cut out by convex constraints")
+    return Test(all_of(premises), why=_CUT_OUT)
 
 
 def _solved_for_one(a: Atom, base: Set) -> Formula:

@@ -21,6 +21,8 @@ from theorems.definitions import Test
 from theorems.objects.arrays import Point
 from theorems.objects.scalars import INFINITY, MINUS_INFINITY, UNDEFINED, Number, opened
 
+_EARLY = [fmpq(t) for t in (1, 2, 4, 10, 100, 1000, 10**6, 10**9, 10**12, 10**18, 10**24, 10**39)]
+
 
 def finally_(formula: Formula) -> bool:
     """The truth for all large X."""
@@ -54,7 +56,7 @@ def _at_whole_x(node: Any, recurse: Callable[[Any], Any]) -> Any:
 
 def at_integers(thing: Any) -> Any:
     """A term or formula that agrees with the given one for all whole X."""
-    return transform(thing, _at_whole_x)
+    return thing if type(thing) is bool or getattr(thing, "plain_degree", None) else transform(thing, _at_whole_x)
 
 
 def finally_at_integers(formula: Formula) -> bool:
@@ -89,9 +91,9 @@ def curve_text(curve: Sequence[Expr], small: bool = False) -> str:
 
 def sample(curve: Sequence[Expr], condition: Formula) -> Point | None:
     """An early point of the curve at which a condition on X holds."""
-    for t in (1, 2, 4, 10, 100, *(10**k for k in range(3, 40, 2))):
-        if substitute(condition, {X: fmpq(t)}) is True:
-            return substitute(tuple(curve), {X: fmpq(t)})
+    for t in _EARLY:
+        if substitute(condition, {X: t}) is True:
+            return substitute(tuple(curve), {X: t})
     return None
 
 

@@ -245,7 +245,7 @@ def _always(formula: Formula) -> bool:
     return bool(known(quantified(True, variables(formula), formula)))
 
 
-def _partial_derivatives(f: Function, p: Point | None) -> list[Number]:
+def partial_derivatives(f: Function, p: Point | None) -> list[Number]:
     if getattr(f.body, "plain_degree", None):
         return calculus.gradient(f.term, f.vars) if p is None else list(gradient_at(f.term, f.vars, p))
     if p is not None and (not free((f, p)) or regular_at(f, p) is True):
@@ -256,14 +256,14 @@ def _partial_derivatives(f: Function, p: Point | None) -> list[Number]:
 @value("gradient", "grad")
 def gradient(f: Function, p: Point | None = None) -> Any:
     """The vector of partial derivatives, defined where f is differentiable."""
-    result = point(_partial_derivatives(f, p))
+    result = point(partial_derivatives(f, p))
     return result if p is not None else f.with_body(result, f"{f.name}'" if f.size == 1 else f"gradient({f.name})")
 
 
 @value()
 def jacobian(F: Mapping, p: Point | None = None) -> Any:
     """One row of partial derivatives for each component."""
-    rows = [_partial_derivatives(F.with_body(entry), p) for entry in entries_of(F.body)]
+    rows = [partial_derivatives(F.with_body(entry), p) for entry in entries_of(F.body)]
     result = rows[0][0] if len(rows) == 1 == F.size else matrix(rows)
     return result if p is not None else F.with_body(result, f"jacobian({F.name})")
 

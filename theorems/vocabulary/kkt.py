@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from solvers.exact import matrices as la
@@ -14,14 +15,14 @@ from solvers.exact.terms import ONE, ZERO, Expr, add, dot, fresh
 from theorems.definitions import Said, definition, note, noted, value, without_notes
 from theorems.facts import known
 from theorems.objects import algebra, scalars, sets
-from theorems.objects.arrays import Entries, Point, entries_of, point
+from theorems.objects.arrays import Entries, Point, point
 from theorems.objects.display import brief
 from theorems.objects.functions import Mapping
 from theorems.objects.problems import Problem
 from theorems.objects.scalars import Number, compare, finite_terms
 from theorems.objects.sets import Set
 from theorems.vocabulary.cones import member, tangent_cone
-from theorems.vocabulary.derivatives import gradient, hessian
+from theorems.vocabulary.derivatives import hessian, partial_derivatives
 from theorems.vocabulary.extrema import ATTAINED, bare
 from theorems.vocabulary.infima import infimum, lowest, optimum
 from theorems.vocabulary.matrices import independent
@@ -34,15 +35,14 @@ class _AtPoint:
 
     def __init__(self, P: Problem, p: Point) -> None:
         self.P, self.p = P, p
-        self.functions = [P.cost, *(Mapping(P.vars, c.value) for c in P.constraints)]
-        (self.slope, *self.normals), (self.smooth, *self.each_smooth) = zip(
-            *(finite_terms(entries_of(gradient(g, p))) for g in self.functions)
-        )
-        self.values = P.at(tuple(c.term for c in P.constraints), p)
+        self.functions = [P.cost, *[Mapping(P.vars, c.value) for c in P.constraints]]
+        slopes = [finite_terms(partial_derivatives(g, p)) for g in self.functions]
+        (self.slope, *self.normals), (self.smooth, *self.each_smooth) = zip(*slopes)
+        self.values = P.at(tuple([c.term for c in P.constraints]), p)
         self.active = [c.is_equation or eq(v) for c, v in zip(P.constraints, self.values)]
 
     def residual(self, m: Sequence[Expr]) -> Point:
-        return tuple(g + dot(m, [normal[j] for normal in self.normals]) for j, g in enumerate(self.slope))
+        return tuple([dot((ONE, *m), column) for column in zip(self.slope, *self.normals)])
 
     def conditions(self, m: Entries, explained: bool = True) -> Formula:
         P, bounds = self.P, [i for i, c in enumerate(self.P.constraints) if not c.is_equation]
@@ -118,8 +118,8 @@ def _convention(residual: Point) -> str | None:
     )
 
 
-def _no_multipliers(P: Problem, p: Point) -> Said:
-    at = _AtPoint(P, p)
+def _no_multipliers(known_at: _AtPoint, P: Problem, p: Point) -> Said:
+    at = known_at if P is known_at.P and p == known_at.p else _AtPoint(P, p)
     if at.smooth is not True:
         return Said("the objective is not differentiable there")
     active = [i for i, test in enumerate(at.active) if test is True]
@@ -149,7 +149,7 @@ def kkt_point(p: Point, P: Problem, multipliers: Entries | None = None) -> Formu
             ),
             m,
         )
-        return both(feasible_point(p, P), note(exists(unknowns, found), _no_multipliers, P, p))
+        return both(feasible_point(p, P), note(exists(unknowns, found), partial(_no_multipliers, at), P, p))
     if len(multipliers) != len(P.constraints):
         raise Invalid(
             f"the sizes do not fit: the problem has {algebra.count(len(P.constraints), 'constraint')}, sign "

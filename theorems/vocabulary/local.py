@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from solvers.exact.calculus import gradient, hessian, smooth, steady
 from solvers.exact.formulas import Atom, Formula, all_of, both, eq, exists, le, lt, members
 from solvers.exact.nodes import free, substitute
-from solvers.exact.rings import degree
+from solvers.exact.rings import degree, rational_form
 from solvers.exact.signs import tidy
 from solvers.exact.terms import Expr, Var, dot, fresh
 from theorems.facts import known
@@ -33,7 +33,8 @@ def surely_inside(S: Set, p: Sequence[Expr]) -> Formula:
 
 
 def gradient_at(term: Expr, unknowns: Sequence[Var], p: Sequence[Expr]) -> Point:
-    return tuple(map(tidy, substitute(tuple(gradient(term, unknowns)), dict(zip(unknowns, p)))))
+    slopes = tuple(gradient(term, unknowns))
+    return slopes if rational_form(term) else tuple(map(tidy, substitute(slopes, dict(zip(unknowns, p)))))
 
 
 def hessian_at(term: Expr, unknowns: Sequence[Var], p: Sequence[Expr]) -> Rows:

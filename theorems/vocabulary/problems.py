@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from flint import fmpq
@@ -42,18 +43,15 @@ def _violated(P: Problem, index: int, gap: Number) -> str:
 @definition("{p} is feasible for {P}", "{p} is a feasible point of {P}", "{p} is a feasible solution of {P}")
 def feasible_point(p: Point, P: Problem) -> Formula:
     """It meets all constraints."""
-    gaps = P.at(tuple(c.gap for c in P.constraints), p)
-    return both(
-        all_of(
-            note(compare(gap, c.relation, ZERO), lambda g, i=i: _violated(P, i, g), gap)
-            for i, (c, gap) in enumerate(zip(P.constraints, gaps))
-        ),
-        all_of(
-            note(whole(p[j]), lambda v, j=j: f"{P.vars[j].name} = {brief(v)} is not an integer", p[j])
-            for j in P.integer
-        ),
-        note(P.at(P.cost.finite, p), lambda: "the objective has no finite value there"),
-    )
+    finite, *gaps = P.at((P.cost.finite, *[c.gap for c in P.constraints]), p)
+    conditions = [
+        note(met, partial(_violated, P, i), gap)
+        for i, gap in enumerate(gaps)
+        if (met := compare(gap, P.constraints[i].relation, ZERO)) is not True
+    ]
+    for j in P.integer:
+        conditions.append(note(whole(p[j]), lambda v, j=j: f"{P.vars[j].name} = {brief(v)} is not an integer", p[j]))
+    return both(*conditions, note(finite, lambda: "the objective has no finite value there"))
 
 
 def _cost(P: Problem) -> Mapping:
@@ -85,7 +83,7 @@ def _cost(P: Problem) -> Mapping:
     strict=True,
 )
 def optimal(p: Point, P: Problem, local: bool, strict: bool) -> Formula:
-    best = P.at(P.cost.finite, p) is not False and (least_nearby if local else least_at)(
+    best = P.cost.at(P.cost.finite, p) is not False and (least_nearby if local else least_at)(
         _cost(P), P.feasible_set, p, strict
     )
     return both(feasible_point(p, P), best)

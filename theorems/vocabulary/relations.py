@@ -4,7 +4,20 @@ from __future__ import annotations
 
 from typing import Any
 
-from solvers.exact.formulas import Formula, all_of, any_of, both, either, exists, forall, iff, le, negate, quantified
+from solvers.exact.formulas import (
+    RELATIONS,
+    Formula,
+    all_of,
+    any_of,
+    both,
+    either,
+    exists,
+    forall,
+    iff,
+    le,
+    negate,
+    quantified,
+)
 from solvers.exact.limits import Invalid
 from solvers.exact.logic import simplified
 from solvers.exact.terms import ZERO, Expr, Var
@@ -67,6 +80,8 @@ def _arrays(left: Any, relation: str, right: Any) -> Formula:
 
 
 def related(left: Any, relation: str, right: Any) -> Formula:
+    if relation in RELATIONS and is_number(left) and is_number(right):
+        return compare(left, relation, right)
     if Missing in (type(left), type(right)):
         return False
     if abstract := next((v for v in (left, right) if isinstance(v, Abstract)), None):

@@ -35,7 +35,9 @@ def condition(node: Syntax, scope: Scope) -> Formula:
 
 
 def range_of(binder: Syntax, scope: Scope) -> Set:
-    S = set_of(binder.children[0], scope) if binder.children else sets.space(1)
+    if not binder.children:
+        return sets.space(1)
+    S = set_of(binder.children[0], scope)
     return S if S.size else sets.finite([], 1)
 
 

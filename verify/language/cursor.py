@@ -9,6 +9,9 @@ from verify.language.source import SheetError
 from verify.language.syntax import Syntax
 from verify.language.tokens import Token
 
+END = "\n"  # the word of the token that ends a statement; numbers and strings have none
+_BEYOND = [""] * 10
+
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     by_case = {name.lower(): name for name in known}
@@ -20,7 +23,8 @@ class Cursor:
     def __init__(self, tokens: list[Token]) -> None:
         self.tokens, self.index, self.depth = tokens, 0, 0
         self.next = tokens[0]
-        self.words = [t.text.lower() if t.kind in ("name", "symbol") else "" for t in tokens] + [""] * 10
+        self.words = [text.lower() if kind in ("name", "symbol") else "" for kind, text, _, _ in tokens] + _BEYOND
+        self.words[len(tokens) - 1] = END
         self.bars: list[str] = []  # the brackets that are open, so that a bar is known to close
 
     def ahead(self, count: int) -> Token:
@@ -65,10 +69,11 @@ class Cursor:
         return self.take().text
 
     def finish(self) -> None:
+        if self.next.kind == "end":
+            return
         if self.sees(")", "]", "}"):
             raise SheetError(f"this `{self.next.text}` closes no bracket", self.next.start)
-        if self.next.kind != "end":
-            raise self.fail("an operator or the end of the statement")
+        raise self.fail("an operator or the end of the statement")
 
     def node(self, kind: str, start: int, children: Iterable[Syntax] = (), data: Any = None) -> Syntax:
         return Syntax(kind, tuple(children), data, start, self.tokens[self.index - 1].end)
@@ -83,16 +88,16 @@ class Cursor:
 
     def listed(self, parse: Callable[[], Syntax], *separators: str) -> list[Syntax]:
         items = [parse()]
-        while self.accept(*(separators or (",",))):
+        while self.words[self.index] in (separators or (",",)):
+            self.skip(1)
             items.append(parse())
         return items
 
-    def joined(self, kinds: tuple[str, ...], parse: Callable[[], Syntax]) -> Syntax:
-        """Operands joined by words of which each binds tighter than the one before it."""
-        left = parse()
+    def joined(self, left: Syntax, kinds: tuple[str, ...], parse: Callable[[], Syntax]) -> Syntax:
+        """The operand with those that follow, joined by words of which each binds tighter than the one before it."""
         while (word := self.words[self.index]) in kinds:
             items, tighter = [left], kinds[kinds.index(word) + 1 :]
             while self.accept(word):
-                items.append(self.joined(tighter, parse))
+                items.append(self.joined(parse(), tighter, parse))
             left = self.node(word, left.start, items)
         return left

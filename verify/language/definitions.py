@@ -1,9 +1,8 @@
 """What definitions, parameters and problems bind."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import Any
 
 from solvers.exact.formulas import Whole, both, members
@@ -36,6 +35,7 @@ from verify.language.scope import (
 from verify.language.source import SheetError, Source
 from verify.language.syntax import Syntax
 
+_RELATIONS = {"<=", ">=", "=", "<", ">"}
 _BOUNDS = {"integer": 0, "natural": 1, "binary": 2}  # how many of 0 <= x and x <= 1 a declaration adds
 
 
@@ -56,30 +56,35 @@ def defined_value(tree: Syntax, scope: Scope) -> Any:
     return Series(f) if is_sequence else f
 
 
-def _constraints(node: Syntax, scope: Scope) -> Iterator[Constraint]:
+def _constraints(node: Syntax, scope: Scope) -> list[Constraint]:
     if node.kind == "each":
-        for inner in instances(node, scope):
-            yield from _constraints(node.children[0], inner)
-    elif node.kind == "and":
-        for child in node.children:
-            yield from _constraints(child, scope)
-    elif node.kind == "compare" and node.data == ["in"]:
-        yield from _membership(evaluate(node.children[0], scope), set_of(node.children[1], scope), node)
-    elif node.kind == "compare" and set(node.data) <= {"<=", ">=", "=", "<", ">"}:
-        for (a, b), relation in zip(pairwise([evaluate(child, scope) for child in node.children]), node.data):
-            if not (is_array(a) and is_array(b) and (algebra.same_shape(a, b) or is_number(a) or is_number(b))):
-                raise SheetError(f"the sizes do not fit: {describe(a)} is compared with {describe(b)}", node.start)
-            parameters = {v for bound, _ in scope.session.parameters for v in bound}
-            count = max(len(entries_of(a)), len(entries_of(b)))
-            left, right = (entries_of(v) * (count if is_number(v) else 1) for v in (a, b))
-            yield from (
-                Constraint(scalars.minus(u, v), relation, not free(u) - parameters) for u, v in zip(left, right)
-            )
-    else:
+        return [c for inner in instances(node, scope) for c in _constraints(node.children[0], inner)]
+    if node.kind == "and":
+        return [c for child in node.children for c in _constraints(child, scope)]
+    if node.kind == "compare" and node.data == ["in"]:
+        return _membership(evaluate(node.children[0], scope), set_of(node.children[1], scope), node)
+    if node.kind != "compare" or not _RELATIONS.issuperset(node.data):
         raise SheetError("a constraint compares with <=, >= or =", node.start)
+    found, sides = [], [evaluate(child, scope) for child in node.children]
+    parameters = [v for bound, _ in scope.session.parameters for v in bound]
+    for a, b, relation in zip(sides, sides[1:], node.data):
+        for u, v in _facing(a, b, node):
+            found.append(Constraint(scalars.minus(u, v), relation, not free(u).difference(parameters)))
+    return found
 
 
-def _membership(value: Any, S: Any, node: Syntax) -> Iterator[Constraint]:
+def _facing(a: Any, b: Any, node: Syntax) -> Iterable[tuple[Any, Any]]:
+    """The pairs of entries that a comparison of two arrays stands for."""
+    if is_number(a) and is_array(b):
+        return zip(repeat(a), entries_of(b))
+    if is_array(a) and is_number(b):
+        return zip(entries_of(a), repeat(b))
+    if not (is_array(a) and is_array(b) and algebra.same_shape(a, b)):
+        raise SheetError(f"the sizes do not fit: {describe(a)} is compared with {describe(b)}", node.start)
+    return zip(entries_of(a), entries_of(b))
+
+
+def _membership(value: Any, S: Any, node: Syntax) -> list[Constraint]:
     parts: Any = (
         members(S.contains(entries_of(value))) if is_array(value) and len(entries_of(value)) == S.size else [None]
     )
@@ -89,7 +94,7 @@ def _membership(value: Any, S: Any, node: Syntax) -> Iterator[Constraint]:
             "whole numbers are declared with `integer`",
             node.start,
         )
-    yield from (Constraint(a.term, a.relation) for a in parts)
+    return [Constraint(a.term, a.relation) for a in parts]
 
 
 def _discrete(node: Syntax, scope: Scope) -> str | None:
@@ -141,10 +146,10 @@ def problem(source: Source, scope: Scope) -> Problem:
             for name in binder.data:
                 unknowns += (x := fresh(name, S.size))
                 scope = scope.having(bound_names(name, point(x)))
-                wholes = [a for a in members(S.contains(x)) if type(a) is Whole and a.term in x]
-                integer += [a.term for a in wholes]
-                rest = type(S)(x, both(*(a for a in members(S.contains(x)) if a not in wholes)))
-                constraints += _membership(point(x), rest, binder)
+                if parts := members(S.contains(x)):
+                    wholes = [a for a in parts if type(a) is Whole and a.term in x]
+                    integer += [a.term for a in wholes]
+                    constraints += _membership(point(x), Set(x, both(*(a for a in parts if a not in wholes))), binder)
         declared, constraints = constraints, []
         objective = evaluate(objectives[0][1].children[0], scope.having(source=line))
         if type(objective) is Mapping and objective.size == len(unknowns):
@@ -202,7 +207,7 @@ def define(scope: Scope, source: Source) -> dict[str, Any]:
         )
         shareable = type(value) in (Mapping, Problem) or (is_array(value) and all(map(is_rational, entries_of(value))))
         if shareable and before == (facts.lookups[0], state.unsettled):
-            state.sheet.settled[scope.index] = Settled(value if is_array(value) else replace(value), 1 + state.height)
+            state.sheet.settled[scope.index] = Settled(value if is_array(value) else value.copy(), 1 + state.height)
         return {name: value}
     except Invalid as problem_:
         raise SheetError(str(problem_), tree.start) from None

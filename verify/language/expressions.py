@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import chain, repeat
 from typing import Any
 
 from flint import fmpq
@@ -11,7 +12,7 @@ from flint import fmpq
 from solvers.exact.limits import Invalid, Undecided, tick
 from solvers.exact.nodes import free
 from solvers.exact.signs import tidy
-from solvers.exact.terms import HALF, ONE, Var, decimal, is_integer
+from solvers.exact.terms import HALF, MINUS_ONE, ONE, Call, Product, Sum, Var, decimal, is_integer, linear
 from theorems.definitions import VALUES, Word
 from theorems.objects import algebra, sets
 from theorems.objects.algebra import describe, is_array, is_number
@@ -25,6 +26,11 @@ from verify.language.evaluation import ELEMENTARY, SPECIAL_FORMS, evaluate, hand
 from verify.language.scope import Scope, UnknownName, natural_order, split_name
 from verify.language.source import Ambiguous, SheetError
 from verify.language.syntax import Syntax
+
+_FINITE = frozenset(
+    {fmpq, Var, Sum, Product, Call}
+)  # the commonest operands, which need none of the cases of `algebra`
+_WEIGHTS = {"+": ONE, "-": MINUS_ONE}
 
 
 @handles("number")
@@ -58,6 +64,8 @@ def _negative(node: Syntax, scope: Scope) -> Any:
 @handles("sum")
 def _sum(node: Syntax, scope: Scope) -> Any:
     values = [evaluate(child, scope) for child in node.children]
+    if _FINITE.issuperset(map(type, values)):
+        return linear(zip(values, map(_WEIGHTS.__getitem__, node.data)))
     return algebra.added([algebra.negated(v) if sign == "-" else v for v, sign in zip(values, node.data)])
 
 
@@ -77,6 +85,9 @@ def _product(node: Syntax, scope: Scope) -> Any:
         tick()
         if operator != "/":
             result = (_times if operator == "×" else algebra.multiplied)(result, evaluate(child, scope))
+            continue
+        if child.kind == "number":
+            result = algebra.divided(result, evaluate(child, scope))
             continue
         is_negative = child.kind == "negative"
         child = child.children[0] if is_negative else child
@@ -199,7 +210,7 @@ def _take(waiting: list[_Factor], scope: Scope) -> Any:
         if not (_is_callable(value) and waiting and _is_call(waiting[-1])):
             return value
         arguments, marks = list(waiting[-1].base.children), list(waiting.pop().marks)
-        value = algebra.called(value, [evaluate(argument, scope.having(rounding=None)) for argument in arguments])
+        value = algebra.called(value, [evaluate(argument, scope.exact()) for argument in arguments])
 
 
 def _marked(value: Any, mark: Syntax, waiting: list[_Factor], scope: Scope) -> Any:
@@ -230,7 +241,7 @@ def _marked(value: Any, mark: Syntax, waiting: list[_Factor], scope: Scope) -> A
             waiting.append(_Factor(inner, ()))
             power = _take(waiting, scope)
             return algebra.raised(value, power if inner is exponent else algebra.negated(power))
-    power = evaluate(exponent, scope.having(rounding=None))
+    power = evaluate(exponent, scope.exact())
     return algebra.raised(value, tidy(power))
 
 
@@ -253,6 +264,8 @@ def _entry(value: Any, places: Sequence[Any]) -> Any:
 
 @handles("name", "factor", "juxtaposition", "operator")
 def _juxtaposition(node: Syntax, scope: Scope) -> Any:
+    if node.kind == "name" and node.data in scope.local:
+        return scope.local[node.data]
     if node.kind == "name" and scope.knows(node.data):
         return scope.get(node.data, node.start)
     if node.kind == "factor" and len(node.children) == 2 and (power := _plain_power(*node.children, scope)) is not None:
@@ -314,7 +327,7 @@ def _group(node: Syntax, scope: Scope) -> Any:
     values = values_of(node.children, scope)
     if node.data == "()" and len(node.children) == 1 and node.children[0].kind != "each":
         return values[0]
-    if all(map(is_number, values)):
+    if _FINITE.issuperset(map(type, values)) or all(map(is_number, values)):
         if node.data in ("(]", "[)"):
             return sets.interval(values[0], values[1], node.data)
         pair = len(values) == 2 == len(node.children)
@@ -346,7 +359,7 @@ def argument(node: Syntax, scope: Scope, kinds: Sequence[str]) -> Any:
         and ("str" in kinds or not scope.knows(node.data) and node.data.isalpha() and len(node.data) > 3)
     ):
         return node.data.lower()
-    if node.kind in ("name", "builder") or not ("Function" in kinds or "Mapping" in kinds):
+    if node.kind in ("name", "number", "builder") or not ("Function" in kinds or "Mapping" in kinds):
         return evaluate(node, scope)
     unknown = {n.data for n in node.names() if not scope.knows(n.data)}
     letters = {
@@ -385,6 +398,7 @@ def call(name: str, nodes: Sequence[Syntax], scope: Scope, where: Syntax) -> Any
     if name in SPECIAL_FORMS and (found := SPECIAL_FORMS[name](nodes, scope)) is not None:
         return found
     words, given = VALUES[name], []
+    inner = scope if name in ELEMENTARY else scope.exact()
     for position, node in enumerate(nodes):
         label = None
         if node.kind == "compare" and node.data == ["="] and node.children[0].kind == "name":
@@ -395,18 +409,16 @@ def call(name: str, nodes: Sequence[Syntax], scope: Scope, where: Syntax) -> Any
         if node.kind == "each":
             given += [(None, value) for value in values_of([node], scope)]
         elif not (node.kind == "name" and node.data == "identity" and label and not scope.knows("identity")):
-            given.append((label, argument(node, scope if name in ELEMENTARY else scope.having(rounding=None), kinds)))
+            given.append((label, argument(node, inner, kinds)))
 
     def match(word: Word) -> list[tuple[str, Any]]:
-        names = [p.name for p in word.parameters]
-        many = bool(word.parameters) and word.parameters[-1].many
-        pairs = [(label or names[min(i, len(names) - 1)], value) for i, (label, value) in enumerate(given)]
-        if stray := next((label for label, _ in pairs if label not in names), None):
-            raise Mismatch(f"`{name}` has no option `{stray}`; it is written {signature(word)}")
-        labels = [label for label, _ in pairs]
-        if (len(set(labels)) < len(labels) and not many) or any(
-            not p.optional and p.name not in labels for p in word.parameters
-        ):
+        names, pairs = chain(word.named, repeat(word.parameters[-1].name)), []
+        for (label, value), by_place in zip(given, names):
+            if label and label not in word.named:
+                raise Mismatch(f"`{name}` has no option `{label}`; it is written {signature(word)}")
+            pairs.append((label or by_place, value))
+        labels = dict(pairs).keys()
+        if (len(labels) < len(pairs) and not word.is_variadic) or not word.required <= labels:
             raise Mismatch(f"the arguments do not fit `{signature(word)}`")
         return pairs
 

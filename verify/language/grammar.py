@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from solvers.exact.limits import MAX_NESTING
-from verify.language.cursor import Cursor
+from verify.language.cursor import END, Cursor
 from verify.language.source import SheetError
 from verify.language.syntax import Syntax
 
@@ -47,8 +47,10 @@ KEYWORDS = {
 BEFORE_BRACES = ("max", "min", "sup", "conv", "cone", "aff", "span")  # as in conv{a, b}
 COMPARISONS = ("=", "!=", "<", "<=", ">", ">=", "~")
 # A number or name before one of these stands alone, and is read without a descent through the grammar.
-_AFTER_EXPRESSION = {*COMPARISONS, ",", ";", ":", ")", "]", "}", "is", "in", "for", "of", "at", "over"}
-_AFTER_OPERAND = {*_AFTER_EXPRESSION, "+", "-", "*", "/"}
+_AFTER_EXPRESSION = {*COMPARISONS, ",", ";", ":", ")", "]", "}", "is", "in", "for", "of", "at", "over", END}
+_SIGNS, _TIMES = ("+", "-"), ("*", "/", "×")
+_AFTER_OPERAND = {*_AFTER_EXPRESSION, *_SIGNS, *_TIMES}
+_SET_OPERATORS = ("union", "setminus", "intersect", "cross")
 
 
 class ExpressionParser(Cursor):
@@ -59,9 +61,9 @@ class ExpressionParser(Cursor):
     def binder(self) -> Syntax:
         """`x, y in S`, `x > 0` or `x`: the names as data, and the set as the child."""
         start, names = self.next.start, [self.name("a variable")]
-        while self.sees(",") and self.ahead(1).kind == "name":
-            self.take()
-            names.append(self.name())
+        while self.words[self.index] == "," and self.tokens[self.index + 1].kind == "name":
+            self.skip(2)
+            names.append(self.tokens[self.index - 1].text)
         if self.accept("in"):
             return self.node("binder", start, [self.expression()], names)
         if relation := self.accept("<", "<=", ">", ">=", "!="):
@@ -71,7 +73,10 @@ class ExpressionParser(Cursor):
     def expression(self) -> Syntax:
         if self.words[self.index + 1] in _AFTER_EXPRESSION and (leaf := self._leaf()):
             return leaf
-        return self.joined(("union", "setminus", "intersect", "cross"), self._range)
+        first = self._sum()
+        if self.words[self.index] in _AFTER_EXPRESSION:
+            return first
+        return self.joined(self._range(first), _SET_OPERATORS, lambda: self._range(self._sum()))
 
     def _leaf(self) -> Syntax | None:
         """A number, a string or a name."""
@@ -82,16 +87,18 @@ class ExpressionParser(Cursor):
         self.next = self.tokens[self.index]
         return Syntax(kind, (), text, start, end)
 
-    def _range(self) -> Syntax:
-        low = self._operations("sum", self._term, ("+", "-"))
-        if not self.accept(".."):
-            return low
-        return self.node("range", low.start, [low, self._operations("sum", self._term, ("+", "-"))])
+    def _range(self, low: Syntax) -> Syntax:
+        return self.node("range", low.start, [low, self._sum()]) if self.accept("..") else low
 
-    def _operations(self, kind: str, parse: Callable[[], Syntax], operators: tuple[str, ...]) -> Syntax:
-        first = parse()
-        if self.words[self.index] not in operators:
-            return first
+    def _sum(self) -> Syntax:
+        first = self._term()
+        return self._operations("sum", first, self._term, _SIGNS) if self.words[self.index] in _SIGNS else first
+
+    def _term(self) -> Syntax:
+        first = self._operand()
+        return self._operations("product", first, self._operand, _TIMES) if self.words[self.index] in _TIMES else first
+
+    def _operations(self, kind: str, first: Syntax, parse: Callable[[], Syntax], operators: tuple[str, ...]) -> Syntax:
         items, seen = [first], [operators[0]]
         while (operator := self.words[self.index]) in operators:
             self.skip(1)
@@ -99,20 +106,18 @@ class ExpressionParser(Cursor):
             items.append(parse())
         return self.node(kind, first.start, items, seen)
 
-    def _term(self) -> Syntax:
-        return self._operations("product", self._operand, ("*", "/", "×"))
-
     def _operand(self) -> Syntax:
         if self.words[self.index + 1] in _AFTER_OPERAND and (leaf := self._leaf()):
             return leaf
-        return self._signed(self._juxtaposition)
+        if self.words[self.index] in _SIGNS:
+            return self._signed(self._operand)
+        first = self._factor()
+        return first if self.words[self.index] in _AFTER_OPERAND else self._juxtaposition(first)
 
     def _signed(self, parse: Callable[[], Syntax]) -> Syntax:
-        if self.words[self.index] not in ("-", "+"):
-            return parse()
-        start, sign = self.next.start, self.take().text
-        inner = self.nested(lambda: self._signed(parse))
-        return self.node("negative", start, [inner]) if sign == "-" else inner
+        sign = self.take()
+        inner = self.nested(parse)
+        return self.node("negative", sign.start, [inner]) if sign.text == "-" else inner
 
     def _starts_factor(self) -> bool:
         token = self.next
@@ -124,8 +129,8 @@ class ExpressionParser(Cursor):
             return self.bars[-1:] != [token.text]
         return token.kind == "number" or (token.kind == "symbol" and token.text in ("(", "[", "√", "∇", "∂", r"\frac"))
 
-    def _juxtaposition(self) -> Syntax:
-        items = [self._factor()]
+    def _juxtaposition(self, first: Syntax) -> Syntax:
+        items = [first]
         while self._starts_factor():
             if self.next.kind == "number" and items[-1].kind == "number":
                 raise SheetError(
@@ -136,39 +141,32 @@ class ExpressionParser(Cursor):
 
     def _factor(self) -> Syntax:
         """A primary with its primes, factorials, indices and exponent."""
-        base = self.primary()
-        if self.words[self.index] not in ("'", "!", "^", "["):
-            return base
-        marks: list[Syntax] = []
-        while True:
-            start, touching = self.next.start, self.next.start == self.tokens[self.index - 1].end
-            if mark := self.accept("'", "!"):
-                marks.append(self.node(mark, start))
-            elif self.accept("^"):
-                marks.append(self.node("^", start, [self.nested(lambda: self._signed(self._exponent))]))
-            elif (
-                self.sees("[")
-                and touching
-                and self.next.end == start + 1
-                and self.tokens[self.index - 1].text != "'"
-                and (self.tokens[self.index - 1].kind != "number")
-            ):
-                marks.append(self.node("index", start, self.primary().children))
+        parts = [self._leaf() or self.primary()]
+        while (mark := self.words[self.index]) in ("'", "!", "^") or (mark == "[" and self._starts_index()):
+            start = self.next.start
+            if mark == "[":
+                parts.append(self.node("index", start, self.primary().children))
             else:
-                return self.node("factor", base.start, [base, *marks]) if marks else base
-            if len(marks) > MAX_NESTING:
+                self.skip(1)
+                parts.append(self.node(mark, start, [self.nested(self._exponent)] if mark == "^" else ()))
+            if len(parts) > MAX_NESTING + 1:
                 raise SheetError(f"this passes the limit of {MAX_NESTING} levels of nesting", start)
+        return self.node("factor", parts[0].start, parts) if len(parts) > 1 else parts[0]
+
+    def _starts_index(self) -> bool:
+        before = self.tokens[self.index - 1]
+        return before.end == self.next.start == self.next.end - 1 and before.text != "'" and before.kind != "number"
 
     def _exponent(self) -> Syntax:
+        if self.words[self.index + 1] not in ("[", "^") and (leaf := self._leaf()):
+            return leaf
+        if self.words[self.index] in _SIGNS:
+            return self._signed(self._exponent)
         base = self._braced() if self.sees("{") else self.primary()
         if base.kind != "number" and self.sees("[") and self.next.start == base.end:
             base = self.node("factor", base.start, [base, self.node("index", self.next.start, self.primary().children)])
         if self.accept("^"):
-            return self.node(
-                "factor",
-                base.start,
-                [base, self.node("^", base.end, [self.nested(lambda: self._signed(self._exponent))])],
-            )
+            return self.node("factor", base.start, [base, self.node("^", base.end, [self.nested(self._exponent)])])
         return base
 
     def _braced(self) -> Syntax:
@@ -189,8 +187,6 @@ class ExpressionParser(Cursor):
         return inner
 
     def primary(self) -> Syntax:
-        if leaf := self._leaf():
-            return leaf
         start = self.next.start
         if opener := self.accept("(", "["):
             inner = self._inside(start, opener, self._items, *((")", "]") if opener == "(" else ("]", ")")))
@@ -198,6 +194,8 @@ class ExpressionParser(Cursor):
             if brackets in ("(]", "[)") and (inner.kind != "group" or len(inner.children) != 2):
                 raise SheetError(f"`{opener}` is closed by `{brackets[1]}`, which only an interval may do", start)
             return self.node(inner.kind, start, inner.children, brackets)
+        if leaf := self._leaf():
+            return leaf
         if self.accept("{"):
             is_argument = self.index > 1 and self.words[self.index - 2] in BEFORE_BRACES
             inner = self._inside(start, "{", self._set, "}")
@@ -232,8 +230,12 @@ class ExpressionParser(Cursor):
 
     def item(self) -> Syntax:
         """An entry of a bracket: `name = value` is told from an equation only when it is evaluated."""
-        if self.next.kind == "number" and self.words[self.index + 1] in (",", ")", "]"):
-            return self.primary()
+        if (
+            self.words[self.index + 1] in (",", ")", "]")
+            and self.words[self.index] not in KEYWORDS
+            and (leaf := self._leaf())
+        ):
+            return leaf
         first = self.claim()
         if self.words[self.index] not in ("otherwise", "else", "if", "for"):
             return first
@@ -254,7 +256,7 @@ class ExpressionParser(Cursor):
         if self.next.kind == "numbers":
             return self.node("group", start, [self.node("numbers", start, data=self.take().text)])
         rows: list[list[Syntax]] = [[]]
-        while self.words[self.index] not in (")", "]") and self.next.kind != "end":
+        while self.words[self.index] not in (")", "]", END):
             rows[-1].append(self.item())
             if not (separator := self.accept(",", ";")):
                 break

@@ -1,12 +1,11 @@
 """The grammar of claims."""
 
 from functools import cache
-from typing import Any
 
 import theorems.vocabulary  # noqa: F401
 from theorems.definitions import PROPERTIES
 from verify.language import phrasing
-from verify.language.cursor import suggestion
+from verify.language.cursor import END, suggestion
 from verify.language.grammar import COMPARISONS, KEYWORDS, PREPOSITIONS, ExpressionParser
 from verify.language.source import SheetError
 from verify.language.syntax import Syntax
@@ -15,7 +14,7 @@ _RELATIONS = {*COMPARISONS, "in", "notin", "subset", "superset"}
 
 
 def _squashed(words: str) -> str:
-    return "".join(filter(str.isalnum, words.lower())).replace("mise", "mize")
+    return (words if words.isalnum() else "".join(filter(str.isalnum, words))).lower().replace("mise", "mize")
 
 
 @cache
@@ -25,9 +24,10 @@ def _phrases(verb: str) -> dict[str, str]:
 
 class Parser(ExpressionParser):
     def claim(self) -> Syntax:
-        left = self._implication()
-        if self.words[self.index] not in ("iff", "for"):
+        left = self._negation()
+        if self.words[self.index] not in ("and", "or", "implies", "iff", "for"):
             return left
+        left = self._implication(left)
         left = self.node("iff", left.start, [left, self.nested(self.claim)]) if self.accept("iff") else left
         if (
             self.sees("for")
@@ -39,16 +39,24 @@ class Parser(ExpressionParser):
             return self.node("forall", left.start, [*self.listed(self.binder), left])
         return left
 
-    def _implication(self) -> Syntax:
-        left = self.joined(("or", "and"), self._negation)
-        return (
-            self.node("implies", left.start, [left, self.nested(self._implication)]) if self.accept("implies") else left
-        )
+    def _implication(self, first: Syntax) -> Syntax:
+        left = self.joined(first, ("or", "and"), self._negation)
+        if not self.accept("implies"):
+            return left
+        return self.node("implies", left.start, [left, self.nested(lambda: self._implication(self._negation()))])
 
     def _negation(self) -> Syntax:
         start = self.next.start
-        if self.words[self.index] not in ("not", "if", "for", "there", "forall", "exists"):
-            return self._tolerant()
+        if self.words[self.index] in ("not", "if", "for", "there", "forall", "exists") and (found := self._prefixed()):
+            return found
+        claim = self._relation()
+        if self.words[self.index] != "within":
+            return claim
+        self.skip(1)
+        return self.node("within", start, [claim, self.expression()])
+
+    def _prefixed(self) -> Syntax | None:
+        start = self.next.start
         if self.accept("not"):
             return self.node("not", start, [self.nested(self._negation)])
         if self.accept("if"):
@@ -62,12 +70,8 @@ class Parser(ExpressionParser):
             kind = "forall" if self.take().text.lower() == "for" else "exists"
             self.take()
         elif not (kind := self.accept("forall", "exists") or ""):
-            return self._tolerant()
+            return None
         return self._quantified(kind, start)
-
-    def _tolerant(self) -> Syntax:
-        start, claim = self.next.start, self._relation()
-        return self.node("within", start, [claim, self.expression()]) if self.accept("within") else claim
 
     def _quantified(self, kind: str, start: int) -> Syntax:
         names = self.primary() if self.sees("(") else None
@@ -91,26 +95,26 @@ class Parser(ExpressionParser):
 
     def _relation(self) -> Syntax:
         items, relations = [self.expression()], []
-        if self.next.kind == "end" or self.words[self.index] in (",", ")", "]"):
-            return items[0]
-        if verb := self.accept("is", "are", "satisfies", "follows"):
-            return self._properties(items[0], "is" if verb == "are" else verb)
-        if self.accept("has"):
-            return self._having(items[0])
-        if self.accept("converges"):
-            rate = self.accept("linearly", "superlinearly", "quadratically")
-            return self._arguments(items[0], "is", f"{rate} convergent" if rate else "convergent", items[0].end)
-        if self.accept("holds"):
-            dropped = (
-                self.listed(lambda: self.node("word", self.next.start, data=self.name("a hypothesis")))
-                if self.accept("without")
-                else []
-            )
-            return self.node("holds", items[0].start, dropped, items[0])
-        while relation := self.relation_word():
+        if self.words[self.index] in ("is", "are", "satisfies", "follows", "has", "converges", "holds"):
+            return self._sentence(items[0], self.take().text.lower())
+        while self.words[self.index] not in (",", ")", "]", END) and (relation := self.relation_word()):
             relations.append(relation)
             items.append(self.expression())
         return self.node("compare", items[0].start, items, relations) if relations else items[0]
+
+    def _sentence(self, subject: Syntax, verb: str) -> Syntax:
+        if verb == "has":
+            return self._having(subject)
+        if verb == "converges":
+            rate = self.accept("linearly", "superlinearly", "quadratically")
+            return self._arguments(subject, "is", f"{rate} convergent" if rate else "convergent", subject.end)
+        if verb == "holds":
+            dropped = self.listed(self._hypothesis) if self.accept("without") else []
+            return self.node("holds", subject.start, dropped, subject)
+        return self._properties(subject, "is" if verb == "are" else verb)
+
+    def _hypothesis(self) -> Syntax:
+        return self.node("word", self.next.start, data=self.name("a hypothesis"))
 
     def _having(self, subject: Syntax) -> Syntax:
         article = self.accept("no") or (self.accept("a", "an") and self.accept("unique")) or "a"
@@ -130,6 +134,8 @@ class Parser(ExpressionParser):
         """One property, or several of the same subject: `convex and coercive`, `neither open nor closed`."""
         neither = verb == "is" and self.accept("neither")
         found = [self._property(subject, verb)]
+        if self.next.kind == "end" and not neither:
+            return found[0]
         while self.sees("nor") if neither else self.sees("and") and self._property_follows(verb):
             self.take()
             found.append(self._property(subject, verb))
@@ -167,7 +173,7 @@ class Parser(ExpressionParser):
 
     def _arguments(self, subject: Syntax, verb: str, name: str, where: int) -> Syntax:
         children, labels = ([subject, self.expression()], [""]) if verb == "follows" else ([subject], [])
-        while True:
+        while self.next.kind != "end":
             if self.sees("for") and self.sees("all", "every", offset=1) and self.ahead(2).kind == "name":
                 break
             if preposition := self.accept(*PREPOSITIONS, "over"):
@@ -185,10 +191,13 @@ class Parser(ExpressionParser):
 
     def _phrase(self, verb: str) -> tuple[str, int]:
         start = self.next.start
-        words: list[Any] = []
-        while len(words) < 7 and (self.ahead(len(words)).kind == "name" or self.sees("-", offset=len(words))):
-            words.append(self.ahead(len(words)).text)
-        own = next((i for i, word in enumerate(words) if word.lower() in KEYWORDS), len(words))
+        words: list[str] = []
+        own = 0  # how many stand before the first keyword
+        for kind, text, _, _ in self.tokens[self.index : self.index + 7]:
+            if kind != "name" and (kind, text) != ("symbol", "-"):
+                break
+            own += own == len(words) and text.lower() not in KEYWORDS
+            words.append(text)
         for count in range(len(words), max(own, 1) - 1, -1):
             if name := _phrases(verb).get(_squashed("".join(words[:count]))):
                 self.skip(count)

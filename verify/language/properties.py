@@ -34,42 +34,17 @@ def property_claim(
     if scope.allowed:
         raise Invalid("an answer cannot hold a claim about a property")
 
-    def parameter(word: Word, label: str | None) -> Any:
-        wanted = (
-            word.parameters[0].name
-            if label is None
-            else label[:-1]
-            if label.endswith("=")
-            else word.prepositions.get(label)
-        )
-        if wanted is None and label in ("of", "for") and not {"of", "for"} <= word.prepositions.keys():
-            wanted = word.prepositions.get("for" if label == "of" else "of")
-        return next(
-            (
-                p
-                for p in word.parameters
-                if p.name == {"epsilon": "eps", "m": "mu", "lambda": "multipliers"}.get(wanted or "", wanted)
-            ),
-            None,
-        )
-
-    values = [
-        argument(child, scope, [p.kind for word in words if (p := parameter(word, label))])
-        for child, label in zip(node.children, [None, *labels])
-    ]
+    labels, values = [None, *labels], []
+    for child, label in zip(node.children, labels):
+        values.append(argument(child, scope, [word.labelled[label].kind for word in words if label in word.labelled]))
 
     def match(word: Word) -> list[tuple[str, Any]]:
-        found = [parameter(word, label) for label in [None, *labels]]
-        given = [p.name for p in found if p] + list(options or ())
-        if (
-            None in found
-            or len(set(given)) < len(given)
-            or any(not p.optional and p.name not in given for p in word.parameters)
-        ):
+        found = [word.labelled[label] for label in labels if label in word.labelled]
+        given = {p.name for p in found}.union(options or ())
+        if len(given) < len(labels) + len(options or ()) or not word.required <= given:
             raise Mismatch(f"this property is written `{word.phrase.replace('{', '').replace('}', '')}`")
-        return [
-            (p.name, change(p.name, p.kind if i == 0 else "", v)) for i, (p, v) in enumerate(zip(found, values))
-        ] + list((options or {}).items())
+        pairs = [(p.name, change(p.name, p.kind if p is found[0] else "", v)) for p, v in zip(found, values)]
+        return [*pairs, *options.items()] if options else pairs
 
     try:
         return applied(words, match)

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -77,7 +77,7 @@ def defined_names(source: Source, starred: Iterable[str]) -> list[str]:
     return names[1:2] if source.keyword else names[:1] if len(names) == 1 else []
 
 
-@dataclass(frozen=True)
+@dataclass
 class Settled:
     """A definition's value that holds no parameter and rests on no fact, so that all statements can share it."""
 
@@ -117,7 +117,7 @@ def _kept_sheet(text: str, folder: str | None) -> Sheet:
 def sheet_of(text: str, folder: str | None) -> Sheet:
     """The sheet as earlier statements left it, unless a file that it loaded has changed since."""
     sheet = _kept_sheet(text, folder)
-    if any(stamp(path) != seen for path, seen in sheet.files.items()):
+    if sheet.files and any(stamp(path) != seen for path, seen in sheet.files.items()):
         sheet.settled.clear()
         sheet.files.clear()
     return sheet
@@ -147,7 +147,7 @@ class Session:
         if settled and self.depth + settled.height <= MAX_NESTING and index not in self.values:
             # What a statement learns about a function or problem stays on the object, and may rest on its facts.
             self.values[index] = {
-                name: replace(settled.value) if type(settled.value) in (Mapping, Problem) else settled.value
+                name: settled.value.copy() if type(settled.value) in (Mapping, Problem) else settled.value
             }
         if index not in self.values:
             if self.depth >= MAX_NESTING:
@@ -190,6 +190,10 @@ class Scope:
         other.__dict__ = {**self.__dict__, "local": {**self.local, **names} if names else self.local, **changes}
         return other
 
+    def exact(self) -> "Scope":
+        """The scope in which a decimal stands for itself, even on the rounded side of ~."""
+        return self if self.rounding is None else self.having(rounding=None)
+
     def knows(self, name: str) -> bool:
         return name in self.local or name in PREDEFINED or self.session.sheet.place(name, self.index) is not None
 
@@ -222,5 +226,6 @@ def split_name(name: str, knows: Callable[[str], bool]) -> list[str] | None:
 
 def bound_names(name: str, value: Any) -> dict[str, Any]:
     """A vector variable also gives names to its components."""
-    entries = value.entries if type(value) is Vector else ()
-    return {name: value, **{f"{name}{i + 1}": entry for i, entry in enumerate(entries)}}
+    if type(value) is not Vector:
+        return {name: value}
+    return {name: value, **{f"{name}{i + 1}": entry for i, entry in enumerate(value.entries)}}

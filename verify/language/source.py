@@ -10,7 +10,7 @@ _STARTS = re.compile(
     rf"\s*({'|'.join(KEYWORDS)}|assume|given|then|let|credit|step)\b(?!\s*:?=)|\s+(step)\b", re.IGNORECASE
 )
 _STRING_OR_COMMENT = re.compile(r'["“”„][^"“”„]*["“”]|#.*')
-_BEGIN, _END = re.compile(r"\\begin\b"), re.compile(r"\\end\b")
+_OPENER, _CLOSER = re.compile(r"[(\[{]|\\begin\b"), re.compile(r"[)\]}]|\\end\b")
 
 
 class SheetError(Exception):
@@ -58,7 +58,7 @@ def normalized(text: str) -> str:
     return (re.sub("\r\r?\n|\r", "\n", text) if "\r" in text else text).removeprefix("\ufeff").rstrip("\x1a\0")
 
 
-@dataclass
+@dataclass(slots=True)
 class Source:
     """One statement, or one line of a block, without comments."""
 
@@ -69,7 +69,7 @@ class Source:
 
     @property
     def indent(self) -> int:
-        return len(self.text[: len(self.text) - len(self.text.lstrip())].expandtabs(4))
+        return len(self.text.removesuffix(self.text.lstrip()).expandtabs(4))
 
     def position(self, offset: int) -> tuple[int, int]:
         before = self.text[:offset]
@@ -85,18 +85,13 @@ def _opened(line: str) -> int:
     """How many more brackets the line opens than it closes."""
     if '"' in line or not line.isascii():
         line = _STRING_OR_COMMENT.sub("", line)
-    depth = line.count("(") + line.count("[") + line.count("{") - line.count(")") - line.count("]") - line.count("}")
-    return depth + len(_BEGIN.findall(line)) - len(_END.findall(line)) if "\\" in line else depth
+    return len(_OPENER.findall(line)) - len(_CLOSER.findall(line))
 
 
-def _logical_lines(text: str) -> list[Source]:
-    lines = [
-        (_STRING_OR_COMMENT.sub(lambda m: "" if m[0][0] == "#" else m[0], line) if "#" in line else line).rstrip()
-        for line in text.replace("\ufeff", " ").replace("\u200b", "").split("\n")
-    ]
-    keywords = [(match[1] or match[2]).lower() if (match := _STARTS.match(line)) else "" for line in lines]
+def _ends(lines: list[str], keywords: list[str]) -> dict[int, int]:
+    """For each line that leaves a bracket open, the line that closes it."""
     depths = list(map(_opened, lines))
-    last = list(range(len(lines)))
+    ends = {}
     waiting: list[tuple[int, int]] = []  # lines whose brackets are still open, with the depth before each
     depth = 0
     for number, line in enumerate(lines) if any(depths) else ():
@@ -108,27 +103,32 @@ def _logical_lines(text: str) -> list[Source]:
         waiting.append((number, depth))
         depth += depths[number]
         while waiting and depth <= waiting[-1][1]:
-            last[waiting.pop()[0]] = number
-    found, number = [], 0
-    while number < len(lines):
-        if lines[number].strip(" \t\xa0$"):
-            found.append(Source(number + 1, "\n".join(lines[number : last[number] + 1]), keywords[number]))
-        number = last[number] + 1
-    return found
+            ends[waiting.pop()[0]] = number
+    return ends
 
 
 def statements(text: str) -> list[Source]:
     """The statements of a sheet. A bracket that is never closed spoils only its own line."""
+    lines = text.replace("\ufeff", " ").replace("\u200b", "").split("\n")
+    if "#" in text:
+        lines = [_STRING_OR_COMMENT.sub(lambda m: "" if m[0][0] == "#" else m[0], line) for line in lines]
+    lines = list(map(str.rstrip, lines))
+    keywords = [(match[1] or match[2]).lower() if match else "" for match in map(_STARTS.match, lines)]
+    ends = _ends(lines, keywords)
     found: list[Source] = []
-    for source in _logical_lines(text):
-        owner = found[-1] if found else None
-        inside = owner and owner.keyword in ("problem", "theorem", "ask") and source.indent > owner.indent
+    owner, last = None, -1  # the statement that indented lines belong to, and the last line that was used
+    for number, line in enumerate(lines):
+        if number <= last or not line.strip(" \t\xa0$"):
+            continue
+        last, keyword = ends.get(number, number), keywords[number]
+        source = Source(number + 1, line if last == number else "\n".join(lines[number : last + 1]), keyword)
         if owner and (
-            inside and source.keyword not in KEYWORDS or (owner.keyword, source.keyword) == ("ask", "credit")
+            (keyword not in KEYWORDS and source.indent > owner.indent) or (owner.keyword, keyword) == ("ask", "credit")
         ):
             owner.block.append(source)
         else:
             found.append(source)
+            owner = source if keyword in ("problem", "theorem", "ask") else None
     return found
 
 

@@ -74,7 +74,9 @@ def credit(p: Parser) -> Syntax:
 
 def top_level(p: Parser) -> Syntax:
     start = p.next.start
-    keyword = None if p.sees("=", offset=1) else p.accept(*KEYWORDS)
+    if p.words[1] in ("=", "(") and p.words[0] not in KEYWORDS:
+        return definition(p)
+    keyword = None if p.words[1] == "=" else p.accept(*KEYWORDS)
     if keyword in ("claim", "show"):
         p.accept(":")
         return p.node(keyword, start, [p.claim()])
@@ -87,7 +89,7 @@ def top_level(p: Parser) -> Syntax:
         return p.node("apply", start, [name, *(p.listed(lambda: _assignment(p)) if p.accept("with") else [])])
     if keyword == "ask":
         return _ask(p)
-    if p.sees(*SENSES, "subject", "step", "given", "assume", "then", "credit") and not p.sees("=", "(", offset=1):
+    if p.sees(*SENSES, "subject", "step", "given", "assume", "then", "credit"):
         raise SheetError(f"`{p.next.text}` belongs on an indented line below a `problem`, `theorem` or `ask`", start)
     if p.sees("let") and p.ahead(1).kind == "name":
         p.take()
@@ -107,7 +109,8 @@ def _constraints(p: Parser) -> list[Syntax]:
             item = Syntax("each", (body, Syntax("true"), *binders), None, item.start, item.end)
         if item.kind not in ("compare", "each", "and") or (waiting and item.kind != "compare"):
             raise SheetError("a constraint compares with <=, >= or =", item.start)
-        found += [Syntax("compare", (name, *item.children[1:]), item.data, name.start, item.end) for name in waiting]
+        for name in waiting:
+            found.append(Syntax("compare", (name, *item.children[1:]), item.data, name.start, item.end))
         found.append(item)
         waiting = []
     if waiting:
@@ -117,16 +120,16 @@ def _constraints(p: Parser) -> list[Syntax]:
 
 def problem_line(p: Parser) -> Syntax:
     start, parts = p.next.start, []
-    if p.sees(*SENSES) and not (p.sees("min", "max") and p.sees("(", offset=1) and p.next.end == p.ahead(1).start):
+    if p.words[0] in SENSES and not (p.sees("min", "max") and p.sees("(", offset=1) and p.next.end == p.ahead(1).start):
         sense = SENSES[p.take().text.lower()]
         p.accept(":")
         objective = p.expression()
         parts.append(p.node("objective", start, [objective, *(p.listed(p.binder) if p.accept("over") else [])], sense))
         if not p.sees("subject"):
             return p.node("lines", start, parts)
-    elif p.accept("over"):
-        return p.node("lines", start, [p.node("over", start, p.listed(p.binder))])
-    elif kind := p.accept("integer", "binary"):
+    elif kind := p.accept("over", "integer", "binary"):
+        if kind == "over":
+            return p.node("lines", start, [p.node("over", start, p.listed(p.binder))])
         return p.node("lines", start, [p.node("integer", start, p.listed(p.expression), kind)])
     elif (
         p.words[len(p.tokens) - 2] in ("integer", "binary", "free")
@@ -150,7 +153,7 @@ def problem_line(p: Parser) -> Syntax:
             raise SheetError(
                 f"`{label}` could be a factor or a label; put `*` before it, or write `# {label}`", bracket.start
             )
-    if p.tokens[-2].text == ",":
+    if p.next.kind != "end" and p.tokens[-2].text == ",":
         p.drop_last()
     return p.node("lines", start, parts + (_constraints(p) if p.next.kind != "end" else []))
 

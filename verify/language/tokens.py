@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator
 from functools import partial
+from itertools import accumulate
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from verify.language.source import SheetError
@@ -125,11 +127,14 @@ _SCANNER = re.compile(
 )
 _SYMBOLS = {*"+-*/^!'|()[]{},;:=<>~.×√∇∂‖", "<=", ">=", "!=", "..", r"\frac"}
 # Most lines hold nothing but these tokens, which need none of the cases of `_scan`.
-_PLAIN_TOKEN = re.compile(r"([-+*/^()\[\]{},;:']|[<>]=?|=)|([0-9]+)|([A-Za-z][A-Za-z0-9]*)")
-_NOT_PLAIN = re.compile(r"[^-+*/^()\[\]{},;:'<>= 0-9A-Za-z]|[0-9][eE{]|\*\*|[=:][=<>]|<>|\^\{?\*")
+_PLAIN_TOKEN = re.compile(r"([A-Za-z][A-Za-z0-9_]*|[0-9]+|[<>]=|\S)")
+_NOT_PLAIN = re.compile(
+    r"[^-+*/^()\[\]{},;:'<>= 0-9A-Za-z_]|(?<![A-Za-z])_|_(?![A-Za-z])|[0-9][eE{]|\*\*|[=:][=<>]|<>|\^\{?\*"
+)
 _MAY_BE_STARRED = re.compile(r"[^ -~]|\\|\^\s*\{?\s*\*|\*(?![A-Za-z0-9(])")
 _STAR_AT_END = re.compile(r"[*∗]\}?\s*(?:[=,):∈]|in\b)")
-_KINDS = ("", "symbol", "number", "name")
+_KINDS = {c: "name" if c.isalpha() else "number" if c.isdigit() else "symbol" for c in map(chr, range(128))}
+_INITIAL = itemgetter(0)
 _FRACTIONS = {"½": "1 2", "⅓": "1 3", "⅔": "2 3", "¼": "1 4", "¾": "3 4"}
 
 
@@ -204,6 +209,12 @@ def _scan(text: str) -> Iterator[Token]:
         yield from (Token(k, t, start, end) for k, t in emitted)
 
 
+def _plain_tokens(text: str) -> list[Token]:
+    pieces = _PLAIN_TOKEN.split(text)  # spaces and tokens in turn
+    words, ends = pieces[1::2], list(accumulate(map(len, pieces)))
+    return list(map(_token, zip(map(_KINDS.get, map(_INITIAL, words)), words, ends[::2], ends[1::2])))
+
+
 def _is_starred(name: Token, star: Token, after: Token, starred: Collection[str]) -> bool:
     """The star touches the name, and no operand touches the star."""
     if name.kind != "name" or star.text != "*" or star.kind != "symbol" or star.start != name.end:
@@ -225,14 +236,15 @@ def starred_names(text: str) -> set[str]:
 
 def tokenize(text: str, starred: Collection[str] = ()) -> list[Token]:
     if len(text) < 500 and not _NOT_PLAIN.search(text):
-        raw = [_token((_KINDS[m.lastindex or 0], m[0], *m.span())) for m in _PLAIN_TOKEN.finditer(text)]
+        raw = _plain_tokens(text)
     else:
         raw = list(_scan(text))
     if raw and raw[-1].text in (".", ";") and raw[-1].kind == "symbol":
         raw.pop()
-    raw += [Token("end", "", len(text.rstrip()), len(text.rstrip()))] * 5
+    raw.append(_token(("end", "", end := len(text.rstrip()), end)))
     if not _MAY_BE_STARRED.search(text) and not starred:
-        return raw[:-4]
+        return raw
+    raw += raw[-1:] * 4
     tokens, i = [], 0
     while raw[i].kind != "end":
         token, extra = raw[i], 0

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from verify.language.source import statements
+from verify.language.source import Source, statements
 from verify.results import Result
 
 
@@ -54,21 +54,10 @@ class Job:
 def jobs_of(text: str, folder: str | None, options: Options) -> list[Job]:
     found = []
     for index, source in enumerate(statements(text)):
-        steps = [
-            (k, line) for k, line in enumerate(source.block) if source.keyword == "theorem" and line.keyword == "step"
-        ]
-        for step, line in [(None, source), *steps]:
-            found.append(
-                Job(
-                    text,
-                    folder,
-                    index,
-                    step,
-                    line.line,
-                    line.keyword or "definition",
-                    line.words[:2000],
-                    options.timeout,
-                    options.seed,
-                )
-            )
+        lines: list[tuple[int | None, Source]] = [(None, source)]
+        if source.keyword == "theorem":
+            lines += [(step, line) for step, line in enumerate(source.block) if line.keyword == "step"]
+        for step, line in lines:
+            kind, words = line.keyword or "definition", line.words[:2000]
+            found.append(Job(text, folder, index, step, line.line, kind, words, options.timeout, options.seed))
     return found

@@ -1,15 +1,11 @@
 """A ledger whose facts are found by the rules."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 
 from theorems.checker.ledger import Ledger
 from theorems.facts import kept_by
 from theorems.rules import proposals
 
 
-@contextmanager
-def fresh_ledger() -> Iterator[Ledger]:
-    ledger = Ledger(proposals.propose)
-    with kept_by(ledger):
-        yield ledger
+def fresh_ledger() -> AbstractContextManager[Ledger]:
+    return kept_by(Ledger(proposals.propose))

@@ -4,11 +4,11 @@ The caller's own thread waits for all of its workers at once: a hand-over betwee
 """
 
 import os
-import selectors
+import select
 import threading
 import time
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Protocol
 
 from verify.running.processes import Worker
@@ -17,7 +17,6 @@ BRIEF = 0.01  # seconds of work after which idle workers join in
 PATIENCE = 0.25  # seconds of work after which further workers are worth their start
 WATCH = 0.1  # seconds between two looks at the limits
 BATCH = 16  # tasks that a worker is given at once, at most
-_Selector: Any = getattr(selectors, "PollSelector", selectors.SelectSelector)
 
 
 class Task(Protocol):
@@ -31,11 +30,14 @@ class Task(Protocol):
     def failed(self, reason: str, seconds: float) -> Any: ...
 
 
-def _answering(workers: Iterable[Worker], seconds: float) -> list[Worker]:
-    with _Selector() as selector:
-        for worker in workers:
-            selector.register(worker.fileno(), selectors.EVENT_READ, worker)
-        return [key.data for key, _ in selector.select(seconds)]
+def _answering(workers: Sequence[Worker], seconds: float) -> list[Worker]:
+    if not hasattr(select, "poll"):
+        return select.select(workers, [], [], max(seconds, 0))[0]
+    watched, by_file = select.poll(), {}
+    for worker in workers:
+        watched.register(file := worker.fileno(), select.POLLIN)
+        by_file[file] = worker
+    return [by_file[file] for file, _ in watched.poll(1000 * max(seconds, 0))]
 
 
 class Pool:
