@@ -198,7 +198,8 @@ class Word:
         """The parameters by what leads to them in a claim: nothing for the subject, a preposition, or `name=`."""
         names: dict[str | None, Any] = {f"{name}=": name for name in self.named}
         names |= {"epsilon=": "eps", "m=": "mu", "lambda=": "multipliers"}
-        names |= {"of": self.prepositions.get("for"), "for": self.prepositions.get("of"), **self.prepositions}
+        names |= {"of": self.prepositions.get("for"), "for": self.prepositions.get("of")}
+        names.update(self.prepositions.items())
         names[None] = self.parameters[0].name
         return {label: self.named[name] for label, name in names.items() if name in self.named}
 

@@ -110,12 +110,16 @@ def _leads_negative(term: Expr) -> bool:
 
 
 def _closed_sign(term: Expr) -> int | None:
+    if isinstance(term, Term) and term.free:
+        return None
     from solvers.exact.signs import quick_sign
 
-    return None if isinstance(term, Term) and term.free else quick_sign(term)
+    return quick_sign(term)
 
 
 def _abs(u: Expr) -> Expr:
+    if is_rational(u):
+        return abs(u)
     signs, known = possible_signs(u), _closed_sign(u)
     if not signs & NEGATIVE or known in (0, 1):
         return u

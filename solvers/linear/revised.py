@@ -10,7 +10,7 @@ from flint import fmpq
 
 from solvers.exact.limits import tick
 from solvers.exact.programs import Program
-from solvers.exact.terms import ONE, ZERO
+from solvers.exact.terms import MINUS_ONE, ONE, ZERO
 from solvers.linear.factor import Factorization, Inverse, Singular
 
 Basis = tuple[list[int], set[int]]  # the basic variables, and the others that sit at their upper bound
@@ -33,7 +33,7 @@ def pivot_from(program: Program, start: Basis | None = None) -> Solution:
     lower, upper = program.lower + program.row_lower, program.upper + program.row_upper
     if any(a is not None and b is not None and a > b for a, b in zip(lower, upper)):
         return Solution("infeasible", y=[ZERO] * m)
-    columns = program.columns + [{i: -ONE} for i in range(m)]
+    columns = program.columns + [{i: MINUS_ONE} for i in range(m)]
     basic, high = (list(start[0]), start[1]) if start else (list(range(n, n + m)), set())
     x = [(b if b is not None and (j in high or a is None) else a or ZERO) for j, (a, b) in enumerate(zip(lower, upper))]
     for j in basic:
@@ -48,7 +48,7 @@ def pivot_from(program: Program, start: Basis | None = None) -> Solution:
     while True:
         tick()
         excess = [
-            -ONE
+            MINUS_ONE
             if lower[j] is not None and x[j] < lower[j]
             else ONE
             if upper[j] is not None and x[j] > upper[j]
@@ -62,35 +62,36 @@ def pivot_from(program: Program, start: Basis | None = None) -> Solution:
         gains = [
             (j, d)
             for j, d in enumerate(program.reduced_costs(y, cost) + y)
-            if d and j not in inside and x[j] != (lower[j] if d > 0 else upper[j])
+            if d and j not in inside and x[j] != (lower[j] if d > ZERO else upper[j])
         ]
         if not gains:
             high = {j for j in range(n + m) if j not in inside and x[j] == upper[j]}
             return Solution("optimal" if feasible else "infeasible", x[:n], y, basis=(basic, high))
         # Bland's rule ends a run of degenerate pivots, so the method cannot cycle.
         entering, d = gains[0] if stalled > 20 else max(gains, key=lambda gain: abs(gain[1]))
-        way = -ONE if d > 0 else ONE
+        way = MINUS_ONE if d > ZERO else ONE
         solved = factor.solve([columns[entering].get(i, ZERO) for i in range(m)])
-        end = upper[entering] if way > 0 else lower[entering]
+        end = upper[entering] if way is ONE else lower[entering]
         best = None if end is None else (abs(end - x[entering]), -1, -1)
         for place, (j, entry) in enumerate(zip(basic, solved)):
             if entry:
-                rate = -way * entry
+                rises = (rate := -entry if way is ONE else entry) > ZERO
                 if excess[place]:
-                    end = None if (rate > 0) == (excess[place] > 0) else lower[j] if rate > 0 else upper[j]
+                    end = None if rises == (excess[place] is ONE) else lower[j] if rises else upper[j]
                 else:
-                    end = upper[j] if rate > 0 else lower[j]
-                if end is not None and (best is None or ((end - x[j]) / rate, j) < best[:2]):
-                    best = (end - x[j]) / rate, j, place
+                    end = upper[j] if rises else lower[j]
+                if end is not None:
+                    limit = (end - x[j]) / rate, j, place
+                    best = limit if best is None or limit < best else best
         if best is None:
             moves = {entering: way} | {j: -way * entry for j, entry in zip(basic, solved)}
             return Solution("unbounded", x[:n], ray=[moves.get(j, ZERO) for j in range(n)])
         length, _, place = best
         stalled = 0 if length else stalled + 1
-        x[entering] += way * length
+        x[entering] += (move := way * length)
         for j, entry in zip(basic, solved):
             if entry:
-                x[j] -= way * length * entry
+                x[j] -= move * entry
         if place >= 0:
             basic[place] = entering
             factor.replace(place, solved)

@@ -72,9 +72,11 @@ def stretched(factor: float) -> on_top:
 
 def attempt(seconds: float, action: Callable[..., Any], share: float = 0.7) -> Any:
     """The action's result, or None if it passes, or overruns its part of the time that is left."""
-    tick()
+    if (left := remaining()) < 0:
+        tick()
+        left = remaining()
     try:
-        with budget(min(seconds * _stretches[-1], remaining() * share)):
+        with budget(min(seconds * _stretches[-1], left * share)):
             return action()
     except (Undecided, Rejected, TooLarge, OverflowError):  # a search in floats may meet a number beyond them
         return None
@@ -196,7 +198,6 @@ class Goal:
             step = {"kind": "criterion", "index": 0, "name": "definition"}
             return found and found.under(step, found.truth).saying(worded(args[1], found.truth, *args[2:]))
         for name, criterion in [*predicate.criteria.items(), ("definition", None)]:
-            tick()
             if criterion and takes_hint(criterion):
                 found = attempt(SLICES[level], lambda n=name, c=criterion: self._with_hints(n, c, level))
             else:

@@ -8,7 +8,7 @@ from solvers.exact.formulas import Formula
 from theorems import facts
 from theorems.checker.ledger import Decision, Ledger
 from theorems.facts import Fact
-from theorems.rules.goals import Evidence, Goal, attempt, fresh_goals, goal_for
+from theorems.rules.goals import Evidence, Goal, attempt, fresh_goals
 
 FINDERS: dict[Fact, Callable[..., Iterable[Any]]] = {}
 
@@ -47,5 +47,5 @@ def decide(
 ) -> tuple[Decision, Evidence] | None:
     """Search for a certificate, and have the checker issue the decision."""
     with ledger.searching(), fresh_goals():
-        found = attempt(float("inf"), lambda: goal_for(formula).settle(levels, want), 0.92)
+        found = attempt(float("inf"), lambda: Goal(formula).settle(levels, want), 0.92)
     return found and (ledger.decide(formula, found.truth, found.proof), found)

@@ -7,13 +7,14 @@ from typing import Any
 from flint import fmpq
 
 from solvers.exact import calculus
-from solvers.exact.elementary import NEGATIVE, absolute, exp, is_call, log, maximum, possible_signs, power, root
+from solvers.exact.curvature import is_convex_by_form
+from solvers.exact.elementary import absolute, exp, is_call, log, maximum, power, root
 from solvers.exact.formulas import Formula, all_of, any_of, both, either, exists, forall, ge, gt, lt, negate
 from solvers.exact.matrices import minor
 from solvers.exact.nodes import free, substitute
 from solvers.exact.polynomial import nonzero
 from solvers.exact.rings import degree
-from solvers.exact.terms import HALF, ONE, ZERO, Expr, Sum, Var, factors, fresh, linear, product, summands
+from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var, factors, fresh, linear, product, summands
 from theorems.definitions import Test, exactly, note
 from theorems.objects import scalars, sets
 from theorems.objects.arrays import Point, along, matrix, mixture
@@ -53,27 +54,6 @@ def _split_factors(f: Function, term: Expr) -> tuple[Expr, list[tuple[Expr, int]
     """The product of the factors without f's variables, and the other factors with their exponents."""
     fixed = product(i for i in factors(term) if free(i[0]).isdisjoint(f.vars))
     return fixed, [i for i in factors(term) if not free(i[0]).isdisjoint(f.vars)]
-
-
-def is_convex_by_form(term: Any, x: Point) -> bool:
-    """Whether the form alone shows the term to be convex on the whole space."""
-    if degree(term, x) <= 1:
-        return True
-    if type(term) is Sum:
-        return all(degree(t, x) <= 1 or (c > 0 and is_convex_by_form(t, x)) for t, c in term.items)
-    (u, k), *others = factors(term)
-    if others or k < 0:
-        return False
-    if k > 1:
-        never_negative = not possible_signs(u) & NEGATIVE
-        return k % 2 == 0 if degree(u, x) <= 1 else never_negative and is_convex_by_form(u, x)
-    if is_call(u, root) and u.args[1] == 2:  # the length of an affine vector
-        constant, items = summands(u.args[0])
-        squares = (c > 0 and all(j == 2 for _, j in factors(t)) and degree(t, x) == 2 for t, c in items)
-        return constant >= 0 and all(squares)
-    if is_call(u, absolute):
-        return degree(u.args[0], x) <= 1
-    return is_call(u, maximum, exp) and all(is_convex_by_form(arg, x) for arg in u.args)
 
 
 @chords.criterion

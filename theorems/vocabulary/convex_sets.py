@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from solvers.exact import calculus
+from solvers.exact.curvature import is_convex_by_form
 from solvers.exact.formulas import (
     Atom,
     Formula,
@@ -29,7 +30,6 @@ from theorems.objects.arrays import mixture
 from theorems.objects.functions import Mapping
 from theorems.objects.polyhedral import closed_hull, generated, pieces
 from theorems.objects.sets import Set
-from theorems.vocabulary.convex_functions import is_convex_by_form
 from theorems.vocabulary.convexity import chords, convex, convex_set, holds_segments, segment_leaves
 from theorems.vocabulary.relations import inclusion
 

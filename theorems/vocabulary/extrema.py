@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from solvers.exact import calculus
+from solvers.exact.curvature import is_convex_by_form
 from solvers.exact.formulas import (
     Atom,
     Formula,
@@ -75,6 +76,14 @@ def _dual_bound(D: Set, multipliers: Any) -> str:
     return f"the multipliers {brief(multipliers)} give"
 
 
+def _convex_around(L: Function, D: Set, p: Point, strict: bool) -> Formula:
+    """L is convex on the polyhedron that D's linear constraints leave, and p lies in that."""
+    rows = (a for a in members(D.condition) if type(a) is Atom and a.relation != "!=" and degree(a.term, D.vars) <= 1)
+    linear = Set(D.vars, all_of(rows))
+    defined = forall(D.vars, linear.condition, calculus.natural_domain(L.term))
+    return both(linear.contains(p), defined, chords(L, linear, strict))
+
+
 @least_at.criterion
 def _lagrangian(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
     """With these multipliers p minimizes the Lagrangian, which lies below f on D and touches it at p."""
@@ -85,14 +94,7 @@ def _lagrangian(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
     stationary = both(substitute(calculus.smooth(L, x), at), all_of(map(eq, gradient_at(L, x, p))))
     if degree(L, x) <= 1 and not strict:
         return Test(both(signs, stationary), why=lambda: f"{_dual_bound(D, hint)} a bound that it attains")
-    linear = Set(
-        x, all_of(a for a in members(D.condition) if type(a) is Atom and a.relation != "!=" and degree(a.term, x) <= 1)
-    )
-    bowl = both(
-        linear.contains(p),
-        forall(x, linear.condition, calculus.natural_domain(L)),
-        chords(Mapping(x, L), linear, strict),
-    )
+    bowl = (not strict and is_convex_by_form(L, x)) or _convex_around(Mapping(x, L), D, p, strict)
     if not used:
         return Test(both(stationary, bowl), why="it is a stationary point of a convex function")
     why = "it is a KKT point with the multipliers {}, and the Lagrangian is convex"

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from solvers.exact.calculus import gradient
+from solvers.exact.elementary import sqrt
 from solvers.exact.formulas import (
     RELATIONS,
+    Atom,
     Formula,
     all_of,
     any_of,
@@ -15,16 +18,19 @@ from solvers.exact.formulas import (
     forall,
     iff,
     le,
+    lt,
+    members,
     negate,
     quantified,
 )
 from solvers.exact.limits import Invalid
 from solvers.exact.logic import simplified
-from solvers.exact.terms import ZERO, Expr, Var
+from solvers.exact.nodes import substitute
+from solvers.exact.terms import ZERO, Expr, Var, square_sum
 from theorems.definitions import Predicate, Said, Test, exactly, note, without_notes
 from theorems.objects import sets
 from theorems.objects.algebra import Abstract, Missing, as_set, defined, describe, is_array, is_number, same_shape
-from theorems.objects.arrays import Point, Vector, entries_of, point, shaped_like
+from theorems.objects.arrays import Point, Vector, along, entries_of, point, shaped_like
 from theorems.objects.display import brief, call_text
 from theorems.objects.functions import Mapping, Series, Truth
 from theorems.objects.problems import Problem
@@ -41,7 +47,21 @@ def inclusion(S: Set, T: Set, names: tuple[str, str] = ("the left set", "the rig
     def missing(p: Point) -> Said:
         return Said(f"{brief(p)} lies in {names[0]} but not in {names[1]}", {"point": point(p)})
 
+    if S.origin[0] == "ball" and (tests := _outermost(T, *S.origin[1:])) is not None:
+        return either(lt(S.origin[2]), all_of(note(inside, missing, p) for p, inside in tests))
     return S.every("point", lambda x: note(T.contains(x), missing, x))
+
+
+def _outermost(T: Set, center: Point, radius: Expr) -> list[tuple[Point, Formula]] | None:
+    """If T is cut out by half-spaces: for each, a ball's farthest point along its normal, and that this lies in it."""
+    found = []
+    for a in members(T.condition):
+        if type(a) is not Atom or "<" not in a.relation or a.plain_degree != 1:
+            return None
+        normal = gradient(a.term, T.vars)
+        p = along(center, radius / sqrt(square_sum(normal)) if any(normal) else ZERO, normal)
+        found.append((p, substitute(a, dict(zip(T.vars, p)))))
+    return found if T.points is None else None
 
 
 def same_sets(S: Set, T: Set) -> Formula:

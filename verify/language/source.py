@@ -10,7 +10,7 @@ _STARTS = re.compile(
     rf"\s*({'|'.join(KEYWORDS)}|assume|given|then|let|credit|step)\b(?!\s*:?=)|\s+(step)\b", re.IGNORECASE
 )
 _STRING_OR_COMMENT = re.compile(r'["“”„][^"“”„]*["“”]|#.*')
-_OPENER, _CLOSER = re.compile(r"[(\[{]|\\begin\b"), re.compile(r"[)\]}]|\\end\b")
+_BEGIN, _END = re.compile(r"\\begin\b"), re.compile(r"\\end\b")
 
 
 class SheetError(Exception):
@@ -85,7 +85,8 @@ def _opened(line: str) -> int:
     """How many more brackets the line opens than it closes."""
     if '"' in line or not line.isascii():
         line = _STRING_OR_COMMENT.sub("", line)
-    return len(_OPENER.findall(line)) - len(_CLOSER.findall(line))
+    depth = line.count("(") + line.count("[") + line.count("{") - line.count(")") - line.count("]") - line.count("}")
+    return depth + len(_BEGIN.findall(line)) - len(_END.findall(line)) if "\\" in line else depth
 
 
 def _ends(lines: list[str], keywords: list[str]) -> dict[int, int]:
@@ -116,19 +117,20 @@ def statements(text: str) -> list[Source]:
     keywords = [(match[1] or match[2]).lower() if match else "" for match in map(_STARTS.match, lines)]
     ends = _ends(lines, keywords)
     found: list[Source] = []
-    owner, last = None, -1  # the statement that indented lines belong to, and the last line that was used
+    owner, margin = None, 0  # the statement that lines indented beyond its margin belong to
+    last = -1
     for number, line in enumerate(lines):
         if number <= last or not line.strip(" \t\xa0$"):
             continue
         last, keyword = ends.get(number, number), keywords[number]
         source = Source(number + 1, line if last == number else "\n".join(lines[number : last + 1]), keyword)
         if owner and (
-            (keyword not in KEYWORDS and source.indent > owner.indent) or (owner.keyword, keyword) == ("ask", "credit")
+            (keyword not in KEYWORDS and source.indent > margin) or (keyword == "credit" and owner.keyword == "ask")
         ):
             owner.block.append(source)
         else:
             found.append(source)
-            owner = source if keyword in ("problem", "theorem", "ask") else None
+            owner, margin = (source, source.indent) if keyword in ("problem", "theorem", "ask") else (None, 0)
     return found
 
 

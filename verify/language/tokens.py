@@ -128,9 +128,8 @@ _SCANNER = re.compile(
 _SYMBOLS = {*"+-*/^!'|()[]{},;:=<>~.×√∇∂‖", "<=", ">=", "!=", "..", r"\frac"}
 # Most lines hold nothing but these tokens, which need none of the cases of `_scan`.
 _PLAIN_TOKEN = re.compile(r"([A-Za-z][A-Za-z0-9_]*|[0-9]+|[<>]=|\S)")
-_NOT_PLAIN = re.compile(
-    r"[^-+*/^()\[\]{},;:'<>= 0-9A-Za-z_]|(?<![A-Za-z])_|_(?![A-Za-z])|[0-9][eE{]|\*\*|[=:][=<>]|<>|\^\{?\*"
-)
+_OTHER_CHARACTER = re.compile(r"[^-+*/^()\[\]{},;:'<>= 0-9A-Za-z_]")
+_OTHER_PAIR = re.compile(r"_(?![A-Za-z])|_(?<![A-Za-z]_)|e(?<=\de)|E(?<=\dE)|\{(?<=\d.)|\*\*|=[=<>]|:[=<>]|<>|\^\{?\*")
 _MAY_BE_STARRED = re.compile(r"[^ -~]|\\|\^\s*\{?\s*\*|\*(?![A-Za-z0-9(])")
 _STAR_AT_END = re.compile(r"[*∗]\}?\s*(?:[=,):∈]|in\b)")
 _KINDS = {c: "name" if c.isalpha() else "number" if c.isdigit() else "symbol" for c in map(chr, range(128))}
@@ -209,7 +208,9 @@ def _scan(text: str) -> Iterator[Token]:
         yield from (Token(k, t, start, end) for k, t in emitted)
 
 
-def _plain_tokens(text: str) -> list[Token]:
+def _plain_tokens(text: str) -> list[Token] | None:
+    if len(text) > 500 or _OTHER_CHARACTER.search(text) or _OTHER_PAIR.search(text):
+        return None
     pieces = _PLAIN_TOKEN.split(text)  # spaces and tokens in turn
     words, ends = pieces[1::2], list(accumulate(map(len, pieces)))
     return list(map(_token, zip(map(_KINDS.get, map(_INITIAL, words)), words, ends[::2], ends[1::2])))
@@ -235,10 +236,7 @@ def starred_names(text: str) -> set[str]:
 
 
 def tokenize(text: str, starred: Collection[str] = ()) -> list[Token]:
-    if len(text) < 500 and not _NOT_PLAIN.search(text):
-        raw = _plain_tokens(text)
-    else:
-        raw = list(_scan(text))
+    raw = _plain_tokens(text) or list(_scan(text))
     if raw and raw[-1].text in (".", ";") and raw[-1].kind == "symbol":
         raw.pop()
     raw.append(_token(("end", "", end := len(text.rstrip()), end)))

@@ -1,6 +1,8 @@
 """The units of work that a sheet falls into."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 from verify.language.source import Source, statements
 from verify.results import Result
@@ -12,6 +14,14 @@ class Options:
     memory: float = 4e9
     jobs: int | None = None
     seed: int = 0
+
+
+@cache
+def _runner() -> Callable[["Job"], Result | None]:
+    """Only a worker imports the mathematics."""
+    from verify.running.statements import run
+
+    return run
 
 
 @dataclass
@@ -40,9 +50,7 @@ class Job:
         return Result(self.line, self.statement, self.words, "unknown", reason)
 
     def run(self) -> Result | None:
-        from verify.running.statements import run
-
-        return run(self)
+        return _runner()(self)
 
     def failed(self, reason: str, seconds: float) -> Result | None:
         """The outcome if the worker had to be stopped. A definition is then left to the claims that use it."""

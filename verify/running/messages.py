@@ -15,12 +15,11 @@ def send(message: Any, pipe: IO[bytes]) -> None:
 
 
 def _read(pipe: IO[bytes], size: int) -> bytes:
-    parts = []
-    while size:
-        parts.append(pipe.read(size))
+    parts = [pipe.read(size)]
+    while size := size - len(parts[-1]):
         if not parts[-1]:
             raise EOFError
-        size -= len(parts[-1])
+        parts.append(pipe.read(size))
     return b"".join(parts)
 
 

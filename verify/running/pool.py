@@ -57,7 +57,8 @@ class Pool:
         self.size, self.memory = size or min(cores, 16), memory
         self.idle: list[Worker] = []  # the next one to be used stands last
         self.workers: set[Worker] = set()
-        self.changed = threading.Condition()
+        self.lock = threading.RLock()
+        self.changed = threading.Condition(self.lock)
         self.closed = False
 
     def __enter__(self) -> "Pool":
@@ -67,7 +68,7 @@ class Pool:
         self.close()
 
     def close(self) -> None:
-        with self.changed:
+        with self.lock:
             self.closed = True
             for worker in self.workers:
                 worker.close() if worker in self.idle else worker.kill()
@@ -80,13 +81,13 @@ class Pool:
 
     def warm(self, count: int = 1) -> None:
         """Start workers ahead of their first task."""
-        with self.changed:
+        with self.lock:
             while len(self.workers) < min(count, self.size) and not self.closed:
                 self._add()
 
     def borrow(self, seconds: float) -> Worker | None:
         """None if a queued pool has no worker to spare in that time."""
-        with self.changed:
+        with self.lock:
             if self.queued and not self.changed.wait_for(lambda: self.idle or len(self.workers) < self.size, seconds):
                 return None
             if not (self.idle or self.closed):
@@ -94,13 +95,14 @@ class Pool:
             return self.idle.pop() if self.idle else None
 
     def take_back(self, worker: Worker, usable: bool = True) -> None:
-        with self.changed:
+        with self.lock:
             if usable and not self.closed:
                 self.idle.insert(len(self.idle) if worker.ready else 0, worker)
             else:
                 worker.close()
                 self.workers.discard(worker)
-            self.changed.notify()
+            if self.queued:
+                self.changed.notify()
 
     def _wind_up(self, worker: Worker) -> None:
         """A worker whose tasks nobody waits for is kept if they end soon, as a new one is slow to start."""
@@ -158,7 +160,9 @@ class _Crew:
                 self._fail(self.waiting, f"a worker could not be started: {problem}", 0.0)
 
     def _assign(self) -> None:
-        for worker in [worker for worker in self.workers if not worker.tasks]:
+        for worker in self.workers.copy():
+            if worker.tasks:
+                continue
             if not self.waiting:
                 self._dismiss(worker, True)
             elif worker.ready:
