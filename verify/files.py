@@ -107,13 +107,13 @@ def stamp(path: Path) -> tuple[int, ...] | None:
     return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
-def load(name: str, folder: Path | None, loaded: dict[Path, Any]) -> Any:
+def load(name: str, folder: str | None, loaded: dict[Path, Any]) -> Any:
     """A file from the sheet's folder or below it. Its stamp is entered in `loaded`."""
-    if folder is None:
+    if not folder:
         raise Invalid("`load` is not available here, because this text has no folder of its own")
     try:
-        path = (folder / name.replace("\\", "/")).resolve()
-        if not path.is_relative_to(folder.resolve()):
+        path = Path(folder, name.replace("\\", "/")).resolve()
+        if not path.is_relative_to(Path(folder).resolve()):
             raise Invalid("only files in the sheet's folder, or below it, can be loaded")
         loaded[path] = stamp(path)
         return _value(path, loaded[path])

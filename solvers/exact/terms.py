@@ -146,10 +146,14 @@ class Product(Term):
         return product([(part, exponent) for part, (_, exponent) in zip(parts, self.items)])
 
     def substituted(self, change: Substitution) -> Expr:
-        pairs = []
+        scale, pairs = ONE, []
         for term, exponent in self.items:
-            pairs.append((change.changes.get(term, term) if type(term) is Var else change.apply(term), exponent))
-        return product(pairs)
+            value = change.changes.get(term, term) if type(term) is Var else change.apply(term)
+            if type(value) is fmpq:
+                scale *= value if exponent == 1 else rational_power(value, exponent)
+            else:
+                pairs.append((value, exponent))
+        return product([(scale, 1), *pairs] if scale is not ONE else pairs) if pairs else scale
 
     @cached_property
     def free(self) -> frozenset[Any]:

@@ -9,7 +9,7 @@ from flint import acb_poly, arb, arb_poly, ctx, fmpq
 from solvers.exact.elementary import NEGATIVE, NULL, POSITIVE, is_call, root
 from solvers.exact.formulas import Atom, Formula, leaves
 from solvers.exact.limits import Undecided
-from solvers.exact.nodes import substitute, walk
+from solvers.exact.nodes import Substitution, walk
 from solvers.exact.rings import cancel
 from solvers.exact.signs import approximate, tidy
 from solvers.exact.tapes import BALLS, Balls, Tape, enclose
@@ -65,10 +65,10 @@ class Exact:
 
     def evaluator(self, terms: Sequence[Expr], defined: Formula, unknowns: Sequence[Var]) -> Evaluator:
         def evaluate(x: Vector) -> list[Any] | None:
-            at = dict(zip(unknowns, x))
-            if not isinstance(truth := substitute(defined, at), bool):
+            at = Substitution(dict(zip(unknowns, x)))
+            if not isinstance(truth := at.apply(defined), bool):
                 raise TooLong("it is not known whether an iterate lies in the domain")
-            return list(substitute(tuple(terms), at)) if truth else None
+            return list(map(at.apply, terms)) if truth else None
 
         return evaluate
 

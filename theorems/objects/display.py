@@ -36,6 +36,8 @@ def _number(a: Number) -> str:
 
 def _body(a: Any) -> str:
     """A formula whose own form shows its domain needs no cases."""
+    if type(a) is fmpq:
+        return str(a)
     if type(a) is Partial and a.above is False and a.below is False:
         logs = [n.args[0] for n in walk(a.term) if is_call(n, log)]
         shown = {*members(natural_domain(a.term)), *members(both(*map(gt, logs)))}
@@ -115,7 +117,7 @@ def text(value: Any) -> str:
     if kind is fmpq:
         return str(value)
     if kind is tuple or kind is list:
-        return text(point(value))
+        return text(value[0]) if len(value) == 1 else f"({', '.join(map(_body, value))})" if value else "[]"
     if kind is Vector:
         inside = ", ".join(map(_body, value.entries))
         return (f"({inside})" if len(value.entries) > 1 else f"[{inside}]") + "'" * value.row

@@ -64,6 +64,9 @@ class Run(Node):
 
     description = "a run"
 
+    def copy(self) -> "Run":
+        return Run(self.name, self.method, self.f.copy(), self.x0, self.options)
+
     @cached_property
     def traces(self) -> dict[int, Trace]:
         return {0: Trace(lambda: self.method(self, Exact()))}

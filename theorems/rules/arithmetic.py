@@ -35,7 +35,8 @@ def _by_relaxation(goal: Goal, level: int) -> Evidence | None:
 
 def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
     body = goal.formula.body
-    if is_linear(body) and any(type(leaf) is Whole for leaf in leaves(body)) and not linear.branching:
+    is_mixed = not body.plain_degree and any(type(leaf) is Whole for leaf in leaves(body))
+    if is_mixed and is_linear(body) and not linear.branching:
         # Branching need not end where the variables are unbounded.
         return first_found(
             level,
@@ -75,7 +76,7 @@ def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
         isinstance(node, Real) for node in walk(body)
     ):
         return by_roots(goal, level)
-    periodic = len(goal.formula.vars) == 1 and any(type(leaf) is Whole for leaf in leaves(body))
+    periodic = len(goal.formula.vars) == 1 and is_mixed
     if has_functions(body) or (len(goal.formula.vars) == 1 and irrational_constants(body)) or periodic:
         return transcendental(goal, level) or (polynomials(goal, level) if periodic else None)
     if (goal.rewrites("polynomials") or len(goal.formula.vars) > 4) and level:

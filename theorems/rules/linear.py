@@ -40,7 +40,7 @@ def as_program(atoms: Sequence[Atom], unknowns: Sequence[Var], objective: Expr =
 
 
 def comparisons(parts: Sequence[Formula]) -> list[int]:
-    return [i for i, a in enumerate(parts) if type(a) is Atom and a.relation != "!=" and rational_form(a.term)]
+    return [i for i, a in enumerate(parts) if type(a) is Atom and a.relation != "!=" and a.term.plain_degree == 1]
 
 
 def _only_solution(atoms: Sequence[Atom], unknowns: Sequence[Var]) -> list[fmpq] | None:

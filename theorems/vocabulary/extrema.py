@@ -88,10 +88,11 @@ def _convex_around(L: Function, D: Set, p: Point, strict: bool) -> Formula:
 def _lagrangian(f: Function, D: Set, p: Point, strict: bool, hint: Any) -> Test:
     """With these multipliers p minimizes the Lagrangian, which lies below f on D and touches it at p."""
     x, at = D.vars, dict(zip(D.vars, p))
-    used = [(m, a) for m, a in zip(hint, constraints_of(D), strict=True) if m != 0]
+    used = [(m, a) for m, a in zip(hint, constraints_of(D), strict=True) if m]
     L = f.height(x) + dot([m for m, _ in used], [a.term for _, a in used])
-    signs = all_of(both(a.relation == "=" or ge(m), eq(substitute(a.term, at))) for m, a in used)
-    stationary = both(substitute(calculus.smooth(L, x), at), all_of(map(eq, gradient_at(L, x, p))))
+    gaps = substitute(tuple([a.term for _, a in used]), at)
+    signs = both(*[ge(m) for m, a in used if a.relation != "="], *map(eq, gaps))
+    stationary = both(substitute(calculus.smooth(L, x), at), *map(eq, gradient_at(L, x, p)))
     if degree(L, x) <= 1 and not strict:
         return Test(both(signs, stationary), why=lambda: f"{_dual_bound(D, hint)} a bound that it attains")
     bowl = (not strict and is_convex_by_form(L, x)) or _convex_around(Mapping(x, L), D, p, strict)

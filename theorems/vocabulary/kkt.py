@@ -47,7 +47,10 @@ class _AtPoint:
     def conditions(self, m: Entries, explained: bool = True) -> Formula:
         P, bounds = self.P, [i for i, c in enumerate(self.P.constraints) if not c.is_equation]
         smooth = both(self.smooth, *(s is True or either(s, eq(v)) for s, v in zip(self.each_smooth, m)))
-        signs, slack = [ge(m[i]) for i in bounds], [either(eq(m[i]), self.active[i]) for i in bounds]
+        signs, slack = (
+            [ge(m[i]) for i in bounds],
+            [self.active[i] is True or either(eq(m[i]), self.active[i]) for i in bounds],
+        )
         stationary = all_of(map(eq, residual := self.residual(m)))
         if not explained:
             return both(smooth, *signs, *slack, stationary)

@@ -22,6 +22,7 @@ from verify.language import statements as forms
 from verify.language.binders import bind, instances, range_of
 from verify.language.evaluation import SPECIAL_FORMS, evaluate, set_of
 from verify.language.scope import (
+    COPIED,
     NATURALS,
     PREDEFINED,
     Scope,
@@ -205,7 +206,7 @@ def define(scope: Scope, source: Source) -> dict[str, Any]:
             if tree.kind == "problem"
             else (tree.data, defined_value(tree, scope))
         )
-        shareable = type(value) in (Mapping, Problem) or (is_array(value) and all(map(is_rational, entries_of(value))))
+        shareable = type(value) in COPIED or (is_array(value) and all(map(is_rational, entries_of(value))))
         if shareable and before == (facts.lookups[0], state.unsettled):
             state.sheet.settled[scope.index] = Settled(value if is_array(value) else value.copy(), 1 + state.height)
         return {name: value}

@@ -19,6 +19,7 @@ from theorems.objects import sets
 from theorems.objects.arrays import Vector
 from theorems.objects.functions import Mapping, Truth
 from theorems.objects.problems import Problem
+from theorems.objects.runs import Run
 from theorems.objects.scalars import INFINITY
 from verify.files import stamp
 from verify.language import statements as forms
@@ -44,6 +45,7 @@ PREDEFINED: dict[str, Any] = {
     },
 }
 
+COPIED = (Mapping, Problem, Run)  # each statement gets its own copy of such a settled value
 _PLAIN_HEADS = {
     "": re.compile(r"([A-Za-z][A-Za-z0-9]{0,50}) ?[=(]"),
     "problem": re.compile(r"problem ([A-Za-z][A-Za-z0-9]*):$"),
@@ -88,7 +90,7 @@ class Settled:
 class Sheet:
     """The statements of one text, each parsed when it is first needed."""
 
-    def __init__(self, text: str, folder: Path | None = None) -> None:
+    def __init__(self, text: str, folder: str | None = None) -> None:
         self.folder, self.statements, self.starred = folder, statements(text), starred_names(text)
         self.places: dict[str, list[int]] = {}
         for index, source in enumerate(self.statements):
@@ -109,9 +111,7 @@ class Sheet:
         return places[k - 1] if (k := bisect_left(places, before)) else None
 
 
-@lru_cache(maxsize=8)
-def _kept_sheet(text: str, folder: str | None) -> Sheet:
-    return Sheet(text, Path(folder) if folder else None)
+_kept_sheet = lru_cache(maxsize=8)(Sheet)
 
 
 def sheet_of(text: str, folder: str | None) -> Sheet:
@@ -146,9 +146,7 @@ class Session:
         settled = self.sheet.settled.get(index)
         if settled and self.depth + settled.height <= MAX_NESTING and index not in self.values:
             # What a statement learns about a function or problem stays on the object, and may rest on its facts.
-            self.values[index] = {
-                name: settled.value.copy() if type(settled.value) in (Mapping, Problem) else settled.value
-            }
+            self.values[index] = {name: settled.value.copy() if type(settled.value) in COPIED else settled.value}
         if index not in self.values:
             if self.depth >= MAX_NESTING:
                 raise SheetError(f"this passes the limit of {MAX_NESTING} levels of nested definitions", at)

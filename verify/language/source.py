@@ -11,6 +11,8 @@ _STARTS = re.compile(
 )
 _STRING_OR_COMMENT = re.compile(r'["“”„][^"“”„]*["“”]|#.*')
 _BEGIN, _END = re.compile(r"\\begin\b"), re.compile(r"\\end\b")
+_AS_ROUND = bytes.maketrans(b"[{]}", b"(())")
+_NO_MARKS = bytes(set(range(128)) - set(b'()[]{}"#\\\n'))
 
 
 class SheetError(Exception):
@@ -89,6 +91,12 @@ def _opened(line: str) -> int:
     return depth + len(_BEGIN.findall(line)) - len(_END.findall(line)) if "\\" in line else depth
 
 
+def _is_balanced(text: str) -> bool:
+    """A quick look that finds most sheets to close each bracket on its own line."""
+    marks = text.encode(errors="replace").translate(_AS_ROUND, _NO_MARKS)
+    return not marks.replace(b"()", b"").replace(b"()", b"").replace(b"()", b"").strip(b"\n")
+
+
 def _ends(lines: list[str], keywords: list[str]) -> dict[int, int]:
     """For each line that leaves a bracket open, the line that closes it."""
     depths = list(map(_opened, lines))
@@ -115,7 +123,7 @@ def statements(text: str) -> list[Source]:
         lines = [_STRING_OR_COMMENT.sub(lambda m: "" if m[0][0] == "#" else m[0], line) for line in lines]
     lines = list(map(str.rstrip, lines))
     keywords = [(match[1] or match[2]).lower() if match else "" for match in map(_STARTS.match, lines)]
-    ends = _ends(lines, keywords)
+    ends = {} if _is_balanced(text) else _ends(lines, keywords)
     found: list[Source] = []
     owner, margin = None, 0  # the statement that lines indented beyond its margin belong to
     last = -1

@@ -2,7 +2,6 @@
 
 import re
 import time
-from pathlib import Path
 
 from solvers import engines
 from solvers.exact.limits import Invalid, OutOfTime, Undecided, budget
@@ -51,7 +50,7 @@ def _check(sheet: Sheet, job: Job, result: Result) -> Result | None:
 
 
 def _reads_with_decimals(job: Job, result: Result) -> bool:
-    sheet = Sheet(job.text, Path(job.folder) if job.folder else None)
+    sheet = Sheet(job.text, job.folder)
     sheet.all_decimal = True
     try:
         with budget(0.3), kept_by(Ledger(lambda fact, args, key: None)):

@@ -43,6 +43,12 @@ def _answer(task: Any) -> tuple[str, Any]:
         return "failed", f"a method failed ({type(problem).__name__}: {str(problem)[:200]})"
 
 
+def _tidy_up() -> None:
+    """Collect garbage while the pool reads the answer. The next task then reuses memory that is still in the cache."""
+    _, young, middle = gc.get_count()
+    gc.collect(2 if middle >= 100 else 1 if young >= 30 else 0)
+
+
 def _serve(preload: str) -> None:
     orders, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb", buffering=0)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # an engine that prints must not spoil the channel
@@ -64,6 +70,7 @@ def _serve(preload: str) -> None:
             elif len(getattr(task, "text", "")) > LONG_TEXT:
                 text = task.text
             send(_answer(task), answers)
+        _tidy_up()
 
 
 def main(parent: int, preload: str) -> None:
