@@ -7,7 +7,19 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from solvers.exact.encoding import decode
-from solvers.exact.formulas import Formula, Proposition, both, leaves, map_leaves, negate, signed
+from solvers.exact.formulas import (
+    Formula,
+    Junction,
+    Proposition,
+    Quantified,
+    both,
+    junction,
+    leaves,
+    map_leaves,
+    negate,
+    quantified,
+    signed,
+)
 from solvers.exact.nodes import Substitution, cached_property, free, record
 from theorems.facts import kept
 
@@ -139,11 +151,13 @@ def example_of(statement: Statement) -> Formula | None:
 
 
 def without_notes(formula: Formula) -> Formula:
-    def change(leaf: Any) -> Formula:
-        is_note = type(leaf) is Statement and leaf.predicate is noted
-        return without_notes(signed(leaf.args[0], leaf.positive)) if is_note else leaf
-
-    return formula if getattr(formula, "plain_degree", None) else map_leaves(formula, change)
+    if type(formula) is Statement:
+        return without_notes(signed(formula.args[0], formula.positive)) if formula.predicate is noted else formula
+    if type(formula) is Quantified:
+        return quantified(formula.universal, formula.vars, without_notes(formula.body))
+    if type(formula) is not Junction or formula.plain_degree:
+        return formula
+    return junction(formula.conjunction, map(without_notes, formula.items))
 
 
 def by_meaning(formula: Formula) -> Formula:

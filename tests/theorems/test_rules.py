@@ -187,3 +187,12 @@ def test_a_stalled_criterion_still_explains_the_refutation(monkeypatch):
 )
 def test_the_curvature_of_a_power_follows_its_exponent(term, claim, verdict):
     assert results(f"parameter a in R\nf(x) = {term}\nclaim {claim}")[-1].verdict == verdict
+
+
+@given(st.lists(SMALL, min_size=12, max_size=12), st.integers(-1, 3), st.integers(-5, 25), st.booleans())
+def test_a_ball_in_a_half_space(entries, radius, level, strict):
+    a, c = np.array(entries[:6]), np.array(entries[6:])
+    room, reach = level - int(a @ c), radius**2 * int(a @ a)
+    inside = radius < 0 or (room >= 0 and (reach < room**2 if strict else reach <= room**2))
+    half_space = f"{{x in R^6 : {a.tolist()}'x {'<' if strict else '<='} {level}}}"
+    assert verdicts(f"claim ball({c.tolist()}, {radius}) subset {half_space}") == [verdict_for(inside)]

@@ -7,6 +7,7 @@ from support import results, verdicts
 
 import verify
 from verify import strategies
+from verify.language.tokens import tokenize
 
 SHEET = (
     "# Übung 1\nf(x) = x² + 0,5\nproblem P:\n    minimize f(x)\n    x >= 1\nclaim value(P) = 3/2\nclaim f is concave\n"
@@ -99,3 +100,15 @@ claim v + 0.004*ones(20) ~ [{row}]
 claim v + 0.006*ones(20) ~ [{row}]
 claim [[{row}], [{row.replace(" ", "")}]][2, 1] = -5.25"""
     assert verdicts(text) == ["proved", "proved", "refuted", "proved"]
+
+
+@settings(max_examples=500)
+@given(st.lists(st.sampled_from([*"xeE12_ *^{}=<>:(,'", "ab", "10"]), max_size=10).map("".join))
+def test_a_line_reads_the_same_after_a_character_that_is_not_plain(text):
+    """Plain lines take a shorter way through the tokenizer."""
+    assert tokenize("\xa0" + text) == tokenize(" " + text)
+
+
+@pytest.mark.parametrize("line", [".", ";"])
+def test_a_line_of_a_problem_may_hold_only_a_closing_mark(line):
+    assert verdicts(f"problem P:\n    minimize x^2\n    {line}\nclaim value(P) = 0") == ["proved"]
