@@ -83,7 +83,7 @@ def invoke(word: Word, arguments: Sequence[tuple[str, Any]]) -> Any:
             return False if word.verb else value
     for _, value in arguments:
         if isinstance(value, Abstract):
-            return value.operate("word", word, dict(arguments))
+            return value.operate("word", word, arguments)
     read, conditions = [], []
     sizes: dict[int, Any] = {}  # with the first argument of each
     for name, value in arguments:

@@ -39,7 +39,8 @@ def _dependence(vectors: Sequence[Vec]) -> list[Expr] | None:
 
 def by_triangles(instances: Instances) -> Formula:
     """Where multiples of vectors add up to 0, none is longer than the others together. Each norm becomes a variable."""
-    vectors, lemmas = instances.distinct(instances.space.normed)[:MAX_NORMS], []
+    is_fixed = instances.space.is_fixed
+    vectors, lemmas = instances.distinct(list(filter(is_fixed, instances.space.normed)))[:MAX_NORMS], []
     for chosen in (c for size in range(2, 7) for c in combinations(vectors, size)):
         if weights := _dependence(chosen):
             sides = [absolute(w) * sqrt(v.square) for w, v in zip(weights, chosen)]
@@ -47,7 +48,8 @@ def by_triangles(instances: Instances) -> Formula:
                 implies(all_of(v.defined for v in chosen), all_of(le(2 * side, add(sides)) for side in sides))
             )
     formula = both(instances.stated, *lemmas)
-    norms = {node: Var("norm") for node in walk(formula) if is_call(node, root) and node.args[1] == 2 and node.free}
+    roots = (node for node in walk(formula) if is_call(node, root) and node.args[1] == 2 and node.free)
+    norms = {node: Var("norm") for node in roots if is_fixed(node)}
     return bool(lemmas) and impossible(both(replace(formula, norms), *map(ge, norms.values())))
 
 

@@ -1,48 +1,124 @@
-"""Vectors, matrices and functions of any size.
+"""Vectors, matrices, functions and sets of any size.
 
 A vector is a linear combination of atoms, and an atom is a word of matrices applied to a named vector. The inner
-product of two atoms is a variable, as is the value of a function at a vector.
+product of two atoms is a variable, as is the value of a function at a vector. Such a variable stands for one number,
+so the vector behind it must not move with a variable that a quantifier or a formula binds: it has to be *fixed*.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from solvers.exact.elementary import sqrt
-from solvers.exact.formulas import Formula, both, negate
+from solvers.exact.formulas import Formula, both, le
 from solvers.exact.limits import Undecided
+from solvers.exact.nodes import free
 from solvers.exact.rings import cancel
-from solvers.exact.terms import ONE, ZERO, Expr, Var, add, is_integer
-from theorems.definitions import Predicate, Word
+from solvers.exact.terms import ONE, ZERO, Expr, Var, add
+from theorems.definitions import Predicate
 from theorems.objects import scalars
-from theorems.objects.algebra import Abstract, is_number
+from theorems.objects.algebra import Abstract
 from theorems.objects.scalars import Number, opened
 
 Letter = tuple[str, bool, bool]  # a matrix: its name, whether transposed, whether inverted
 Atom = tuple[tuple[Letter, ...], str]
+OPERATIONS: dict[str, Callable[..., Any]] = {}
 
 
 class Outside(Undecided):
     """Something lies outside the fragment."""
 
 
+class Unfixed(Outside):
+    """Something depends on a bound variable."""
+
+
 def outside(what: str) -> Outside:
     return Outside(f"{what} cannot be reasoned about in all dimensions at once")
 
 
+@Predicate
+def has(name: str, *args: Any) -> Formula:
+    """A property that speaks of all points. It is given its meaning when the points that occur are known."""
+    raise outside(f"`{name}`")
+
+
+@dataclass(eq=False)
+class Solved:
+    """The only solution of a problem, such as a projection. Where all of `needs` is assumed, `facts` holds."""
+
+    what: str
+    point: "Vec"
+    needs: list[Any]  # comparisons, and pairs of a property and a name
+    facts: Callable[[], Formula]
+
+
 @dataclass(eq=False)
 class Space:
+    parameters: list[tuple[tuple[Var, ...], Formula]] = field(default_factory=list)  # of the sheet, as they are met
+    fixed: set[Var] = field(default_factory=set)
+    scalars: list[Var] = field(default_factory=list)  # the numbers that are given, or that a counterexample has
+    sets: set[str] = field(default_factory=set)
     symmetric: set[str] = field(default_factory=set)
     products: dict[Any, Var] = field(default_factory=dict)
     pairs: list[tuple["Vec", "Vec"]] = field(default_factory=list)  # the inner products that were asked for
-    points: dict[str, list["Sample"]] = field(default_factory=dict)  # by function
+    points: dict[str, list["Sample"]] = field(default_factory=dict)  # by function or set
+    solved: dict[Any, Solved] = field(default_factory=dict)
+    visits: list[tuple[str, "Vec"]] = field(default_factory=list)  # each use of a point, even one that was undone
     normed: list["Vec"] = field(default_factory=list)
     inverted: set[str] = field(default_factory=set)
+    sizes: dict[Any, Any] = field(default_factory=dict)  # a forest in which sizes that have to agree share their root
     count: int = 0
 
     def vector(self, name: str = "") -> "Vec":
         self.count += 1
         return Vec(self, {((), name or f"#{self.count}"): ONE})
+
+    def unknown(self, name: str) -> Var:
+        self.fixed.add(found := Var(name))
+        return found
+
+    def scalar(self, name: str) -> Var:
+        self.scalars.append(self.unknown(name))
+        return self.scalars[-1]
+
+    def is_fixed(self, thing: Any) -> bool:
+        parts = (*thing.terms.values(), thing.defined) if type(thing) is Vec else thing
+        return not (free(parts) - self.fixed).difference(*(bound for bound, _ in self.parameters))
+
+    def fix(self, *things: Any) -> None:
+        if not all(map(self.is_fixed, things)):
+            raise Unfixed(str(outside("a point that moves with a bound variable")))
+
+    def has(self, name: str, *args: Any) -> Formula:
+        self.fix(*args)
+        return has(name, *args)
+
+    @contextmanager
+    def tentatively(self, keep: bool = True) -> Iterator[None]:
+        """What the block adds to the space is undone if it lies outside the fragment, and without `keep` always."""
+        points = {name: list(samples) for name, samples in self.points.items()}
+        before = points, list(self.pairs), list(self.normed), set(self.inverted), dict(self.solved)
+        slopes = [s for samples in points.values() for s in samples if not s.is_gradient]
+        try:
+            yield
+        except Outside:
+            keep = False
+            raise
+        finally:
+            if not keep:
+                self.points, self.pairs, self.normed, self.inverted, self.solved = before
+                for s in slopes:
+                    s.is_gradient = False
+
+    def size(self, label: Any) -> Any:
+        while label in self.sizes:
+            label = self.sizes[label]
+        return label
+
+    def match(self, *labels: Any) -> None:
+        first, *others = map(self.size, labels)
+        self.sizes.update({other: first for other in others if other != first})
 
     def flipped(self, word: tuple[Letter, ...]) -> tuple[Letter, ...]:
         return tuple(
@@ -52,7 +128,9 @@ class Space:
     def product(self, a: Atom, b: Atom) -> Var:
         word = joined(self.flipped(a[0]), b[0])
         key = min((a[1], word, b[1]), (b[1], self.flipped(word), a[1]))
-        return self.products.setdefault(key, Var(f"<{key[0]},{key[2]}>"))
+        if key not in self.products:
+            self.products[key] = self.unknown(f"<{key[0]},{key[2]}>")
+        return self.products[key]
 
     def inner(self, u: "Vec", v: "Vec") -> Expr:
         return cancel(add(c * d * self.product(a, b) for a, c in u.terms.items() for b, d in v.terms.items()))
@@ -62,9 +140,11 @@ class Space:
         return scalars.guarded(self.inner(u, v), both(u.defined, v.defined))
 
     def sample(self, name: str, x: "Vec") -> "Sample":
+        self.fix(x)
+        self.visits.append((name, x))
         found = self.points.setdefault(name, [])
         if not any(s.x.terms == x.terms for s in found):
-            found.append(Sample(x, Var(f"{name}{len(found)}"), self.vector()))
+            found.append(Sample(x, self.unknown(f"{name}{len(found)}"), self.vector()))
         return next(s for s in found if s.x.terms == x.terms)
 
 
@@ -76,7 +156,10 @@ def joined(left: tuple[Letter, ...], right: tuple[Letter, ...]) -> tuple[Letter,
 
 @dataclass(eq=False)
 class Sample:
-    """A point, the function's value there, and its gradient or, for a convex function, some subgradient."""
+    """A point, the function's value there, and its gradient or, for a convex function, some subgradient.
+
+    A set is sampled like a function that is 0 on it and 1 elsewhere.
+    """
 
     x: "Vec"
     value: Var
@@ -88,10 +171,21 @@ class _Value(Abstract):
     space: Space
 
     def operate(self, name: str, *operands: Any) -> Any:
-        if name == "word":
-            word, arguments = operands
-            return _meaning(self.space, word, arguments)
-        return _OPERATIONS[name](*operands)
+        for value in (v for _, v in operands[1]) if name == "word" else operands:
+            if type(value) is Opaque:
+                raise value.obstacle
+        if name not in OPERATIONS:
+            raise outside(f"this {name}")
+        return OPERATIONS[name](self.space, *operands)
+
+
+@dataclass(eq=False)
+class Opaque(_Value):
+    """A value outside the fragment. Only the lines that use it are lost."""
+
+    space: Space
+    obstacle: Outside
+    is_function = True
 
 
 @dataclass(eq=False)
@@ -131,11 +225,21 @@ class Mat(_Value):
     space: Space
     apply: Callable[[Vec], Vec]
     back: Callable[[Vec], Vec]
+    shape: tuple[Any, Any]  # labels for its numbers of rows and columns
     letter: Letter | None = None
+    negative_of: "Mat | None" = None
 
     @staticmethod
     def of(space: Space, letter: Letter) -> "Mat":
-        return Mat(space, lambda v: v.after((letter,)), lambda v: v.after(space.flipped((letter,))), letter)
+        name, turned, inverse = letter
+        shape = (name, turned), (name, not turned)
+        if inverse or name in space.symmetric:
+            space.match(*shape)
+        return Mat(space, lambda v: v.after((letter,)), lambda v: v.after(space.flipped((letter,))), shape, letter)
+
+    @property
+    def is_square(self) -> bool:
+        return self.space.size(self.shape[0]) == self.space.size(self.shape[1])
 
 
 @dataclass(eq=False)
@@ -156,152 +260,50 @@ class Fun(_Value):
         return sum((s.slope.times(c) for s, c in samples), x.times(ZERO))
 
 
-def _added(*values: Any) -> Any:
-    first = values[0]
-    if any(type(v) is not type(first) or getattr(v, "derived", False) for v in values):
-        raise outside("this sum")
-    if type(first) is Vec:
-        return sum(values[1:], first)
-    if type(first) is Fun:
-        return Fun(first.space, {n: add(v.parts.get(n, ZERO) for v in values) for v in values for n in v.parts})
-    return Mat(
-        first.space, lambda x: _added(*(v.apply(x) for v in values)), lambda x: _added(*(v.back(x) for v in values))
-    )
+@dataclass(eq=False)
+class Pointwise(_Value):
+    """A function that is known only by its values, such as max(f, g). It is finite everywhere."""
+
+    space: Space
+    rule: Callable[[Vec], Number]
+    is_function = True
+
+    def __call__(self, x: Vec) -> Number:
+        return self.rule(x)
 
 
-def _multiplied(a: Any, b: Any) -> Any:
-    a, b = (b, a) if is_number(b) else (a, b)
-    kinds = (None if is_number(a) else type(a), getattr(a, "row", False), type(b), getattr(b, "row", False))
-    if kinds[0] is None and type(b) is Vec:
-        return b.times(a)
-    if kinds[0] is None and type(b) is Mat:
-        return Mat(b.space, lambda x: b.apply(x).times(a), lambda x: b.back(x).times(a))
-    if kinds[0] is None and type(b) is Fun and opened(a).finite is True:
-        return Fun(b.space, {name: a * c for name, c in b.parts.items()}, b.derived)
-    if kinds == (Vec, True, Vec, False):
-        return a.space.asked(a, b)
-    if kinds == (Vec, False, Vec, True):
-        return Mat(a.space, lambda x: a.times(a.space.asked(b, x)), lambda x: b.turned().times(a.space.asked(a, x)))
-    if kinds == (Mat, False, Vec, False):
-        return a.apply(b)
-    if kinds == (Vec, True, Mat, False):
-        return b.back(a.turned()).turned()
-    if kinds == (Mat, False, Mat, False):
-        return Mat(a.space, lambda x: a.apply(b.apply(x)), lambda x: b.back(a.back(x)))
-    raise outside("this product")
+@dataclass(eq=False)
+class Recipe(_Value):
+    """A function of numbers whose formula is worked out anew for each call, such as t -> f(x + t d)."""
+
+    space: Space
+    rule: Callable[..., Any]
+    size: int
+    is_function = True
 
 
-def _inverted(A: Any) -> Mat:
-    if type(A) is not Mat or A.letter is None:
-        raise outside("this inverse")
-    A.space.inverted.add(A.letter[0])
-    return Mat.of(A.space, (*A.letter[:2], not A.letter[2]))
+@dataclass(eq=False)
+class Region(_Value):
+    """A set, by the condition that a point with a value lies in it."""
+
+    space: Space
+    contains: Callable[[Vec], Formula]
+    defined: Formula = True
+    name: str | None = None
+
+    @staticmethod
+    def named(space: Space, name: str) -> "Region":
+        space.sets.add(name)
+        return Region(space, lambda x: le(space.sample(name, x).value), True, name)
 
 
-def _raised(A: Any, k: Any) -> Any:
-    if type(A) is not Mat or not is_integer(k) or not 0 < abs(k) <= 6:
-        raise outside("this power")
-    return _raised(_inverted(A), -k) if k < 0 else A if k == 1 else _multiplied(A, _raised(A, k - 1))
-
-
-def _transposed(a: Any) -> Any:
-    if type(a) is Mat:
-        return Mat.of(a.space, a.space.flipped((a.letter,))[0]) if a.letter else Mat(a.space, a.back, a.apply)
-    if type(a) is not Vec:
-        raise outside("this derivative")
-    return a.turned()
-
-
-def _called(f: Any, *arguments: Any) -> Any:
-    if type(f) is not Fun or len(arguments) != 1 or type(arguments[0]) is not Vec:
-        raise outside("this function value")
-    return f(arguments[0])
-
-
-@Predicate
-def has(name: str, *args: Any) -> Formula:
-    """A property that speaks of all points. It is given its meaning when the points that occur are known."""
-    raise outside(f"`{name}`")
-
-
-def _related(left: Any, relation: str, right: Any) -> Formula:
-    sides = [v for v in (left, right) if not (is_number(v) and v == 0)]
-    if relation not in ("=", "!=") or any(type(v) is not Vec for v in sides):
-        raise outside("this comparison")
-    gap = sides[0] - sides[1] if len(sides) == 2 else sides[0]
-    return both(
-        gap.defined,
-        bool(gap.terms) and negate(has("zero", gap)) if relation == "!=" else not gap.terms or has("zero", gap),
-    )
-
-
-_OPERATIONS: dict[str, Callable[..., Any]] = {
-    "added": _added,
-    "multiplied": _multiplied,
-    "raised": _raised,
-    "inverted": _inverted,
-    "transposed": _transposed,
-    "called": _called,
-    "related": _related,
-}
-
-
-def _fits(arguments: dict[str, Any], optional: Iterable[str] = (), **kinds: type) -> bool:
-    return all(type(arguments.get(n)) is kind for n, kind in kinds.items()) and all(
-        n in kinds or (n in optional and is_number(v) and opened(v).finite is True) for n, v in arguments.items()
-    )
-
-
-def _meaning(space: Space, word: Word, a: dict[str, Any]) -> Any:
-    a = {"f" if type(v) is Fun and word.verb and key == word.parameters[0].name else key: v for key, v in a.items()}
-    name, f = word.name, a.get("f")
-    if not word.verb:
-        if name == "norm" and _fits(a, "p", x=Vec) and a.get("p", 2) == 2:
-            space.normed.append(a["x"])
-            return scalars.applied(sqrt, space.asked(a["x"], a["x"]))
-        if name == "dot" and _fits(a, u=Vec, v=Vec):
-            return space.asked(a["u"], a["v"])
-        if name in ("gradient", "grad") and (_fits(a, f=Fun) or _fits(a, f=Fun, p=Vec)) and not a["f"].derived:
-            return Fun(space, a["f"].parts, True)(a["p"]) if "p" in a else Fun(space, a["f"].parts, True)
-        if name in ("inverse", "inv", "transpose"):
-            return (_transposed if name == "transpose" else _inverted)(a["A"])
-        raise outside(f"`{name}`")
-    if _fits(a, A=Mat) and name in ("symmetric", "invertible", "positive definite", "positive semidefinite"):
-        return has(name, a["A"])
-    if type(f) is Fun and name in ("Lipschitz", "Lipschitz continuous") and _fits(a, "L", f=Fun) and "L" in a:
-        return has("smooth" if f.derived else "Lipschitz", Fun(space, f.parts), a["L"])
-    if type(f) is not Fun or f.derived:
-        raise outside(f"`{name}`")
-    if _fits(a, ["mu"], f=Fun) and name in (
-        "convex",
-        "strictly convex",
-        "concave",
-        "strictly concave",
-        "differentiable",
-        "finite",
-    ):
-        return name == "finite" or has(
-            name.replace("concave", "convex"), _multiplied(-ONE, f) if "concave" in name else f
-        )
-    if name == "strongly convex" and _fits(a, ["mu"], f=Fun):
-        return has(name, f, a.get("mu"))
-    if not (_fits(a, ["eps"], f=Fun, p=Vec) or _fits(a, ["eps"], f=Fun, p=Vec, s=Vec)):
-        raise outside(f"`{name}`")
-    p = a["p"]
-    f(p)
-    if name in ("critical point", "stationary point", "differentiable"):
-        return both(
-            p.defined,
-            has("differentiable", f, p),
-            name == "differentiable" or has("zero", Fun(space, f.parts, True)(p)),
-        )
-    if name == "subgradient":
-        return both(p.defined, a["s"].defined, has("subgradient", f, p, a["s"], a.get("eps", ZERO)))
-    if "maxim" in name:
-        name, f = name.replace("maxim", "minim"), _multiplied(-ONE, f)
-    if name in ("global minimizer", "global minimum", "minimizer", "local minimizer", "local minimum"):
-        return both(
-            p.defined,
-            has("local minimizer", f, p) if "local" in name else has("subgradient", f, p, p.times(ZERO), ZERO),
-        )
-    raise outside(f"`{name}`")
+def every(space: Space, claim: Callable[[Any], Formula], over_numbers: bool = False) -> Formula:
+    """The claim holds for all vectors, or all numbers. It is tried once, to learn to which functions and sets it hands
+    the vector: only their points are sure to have its size."""
+    probe: Any = space.unknown("probe") if over_numbers else space.vector()
+    start = len(space.visits)
+    with space.tentatively(keep=False):
+        claim(probe)
+    if over_numbers:
+        return has("every", claim, None)
+    return has("every", claim, tuple({name: None for name, x in space.visits[start:] if x.terms == probe.terms}))

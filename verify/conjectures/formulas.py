@@ -5,8 +5,9 @@ from typing import Any
 
 from solvers.exact.formulas import Formula
 from solvers.exact.limits import Invalid
+from verify.conjectures.any_dimension import ambiguous_steps
 from verify.conjectures.model import find_theorem, read_theorem
-from verify.conjectures.statements import always, ambiguous_steps, step_conjecture
+from verify.conjectures.statements import always, step_conjecture
 from verify.language.claims import for_all_parameters
 from verify.language.cursor import suggestion
 from verify.language.expressions import argument

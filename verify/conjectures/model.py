@@ -93,6 +93,8 @@ class Conjecture:
     def bound(self, line: Line, value: Any, scope: Scope) -> Scope:
         if type(value) is Mapping:
             value = value.with_body(value.body, line.name)
+        if (class_of(line.tree, scope) or [""])[0] in ("sets", "polyhedra"):
+            value = as_set(value) or value  # or else [0, 1] = (0, 1) would compare two vectors
         return scope.having(
             {
                 name: v

@@ -25,8 +25,9 @@ from theorems.rules import goals
 from theorems.rules.goals import PERSISTENT, SLICES, Goal, attempt, proposes
 from theorems.rules.gram import support
 from verify.conjectures import statements
+from verify.conjectures.any_dimension import in_any_dimension
 from verify.conjectures.model import Conjecture, class_sizes, value_of
-from verify.conjectures.statements import always, in_any_dimension, symbolic_array
+from verify.conjectures.statements import always, symbolic_array
 from verify.language.binders import range_of
 from verify.language.claims import class_of
 from verify.language.source import SheetError
@@ -46,10 +47,13 @@ class _Stop(BaseException):
 
 
 def _in_fragment(C: Conjecture) -> bool:
+    """Whether a proof in all dimensions can be tried, perhaps without some hypotheses."""
     if "fragment" not in C.memory:
         try:
-            in_any_dimension(C, len(C.lines))
-            C.memory["fragment"] = True
+            left_out: list[Outside] = []
+            space = in_any_dimension(C, len(C.lines), left_out).space
+            C.memory["fragment"], C.memory["obstacle"] = True, f": {left_out[0]}" if left_out else ""
+            C.memory["solvable"] = not (left_out or space.sets)
         except OutOfTime:
             raise
         except (Undecided, SheetError, Invalid) as problem:
@@ -203,21 +207,22 @@ def explore(drawer: Any, seconds: float) -> tuple[str, ...] | None:
 def _counterexamples(level: int, C: Conjecture) -> Iterator[Any]:
     if not C.of_kind("given"):
         return
-    if _in_fragment(C):
+    solvable = _in_fragment(C) and C.memory["solvable"]
+    if solvable:
         yield from _by_solving(level, C)
     if "formula" not in C.memory:
         C.memory["formula"] = attempt(1, lambda: always.meaning(C)) is not None
-    if level > 1 or (level and not C.memory["formula"]) or not (_in_fragment(C) or C.memory["formula"]):
+    if level > 1 or (level and not C.memory["formula"]) or not (solvable or C.memory["formula"]):
         from verify.conjectures.drawing import Drawer
 
         if "drawer" not in C.memory:
             C.memory["drawer"] = Drawer(C)
         drawer = C.memory["drawer"]
         if not drawer.finished:
-            drawer.finished = not (_in_fragment(C) or C.memory["formula"])
-            instance = explore(
-                drawer, min(remaining(overall=True) * 0.6, 60.0 if drawer.finished else (0, 0.4, 1.0, 60.0)[level])
-            )
+            # The draws get most of the time once no other way is likely to settle the conjecture.
+            drawer.finished = not (solvable or C.memory["formula"] or (_in_fragment(C) and not level))
+            seconds = 60.0 if drawer.finished else (0.6, 0.4, 1.0, 60.0)[level]
+            instance = explore(drawer, min(remaining(overall=True) * 0.6, seconds))
             # A conjecture that was read in all dimensions, or as a formula, has no mistake, whatever the draws meet.
             if drawer.finished and (error := drawer.persistent_error()):
                 raise error

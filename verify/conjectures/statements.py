@@ -1,25 +1,23 @@
 """Conjectures as statements: the criteria that prove and refute them, which the checker replays."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from solvers.exact.formulas import Formula, all_of, both, forall, negate
-from solvers.exact.limits import Invalid, Undecided, tick
+from solvers.exact.limits import Invalid, Undecided
 from solvers.exact.nodes import free
-from solvers.exact.terms import ONE, Var, fresh, variables
+from solvers.exact.terms import Var, fresh, variables
 from theorems.definitions import Predicate, Said, Test, noted
 from theorems.objects.arrays import matrix, point
 from theorems.proofs import gram
-from theorems.proofs.instances import Instances
-from theorems.proofs.space import Fun, Mat, Outside, Space, outside
+from verify.conjectures.any_dimension import in_any_dimension
 from verify.conjectures.model import Conjecture, Line, check_names, class_sizes, find_theorem, value_of
 from verify.language.binders import range_of
 from verify.language.claims import class_of, for_all_parameters
 from verify.language.cursor import suggestion
 from verify.language.scope import Scope
-from verify.language.source import Ambiguous, SheetError, definition_text
+from verify.language.source import SheetError, definition_text
 from verify.language.syntax import Syntax
 
 
@@ -63,76 +61,6 @@ def _readable(build: Any) -> Any:
 def always(C: Conjecture) -> Formula:
     """For all values of the givens the hypotheses imply the conclusion. This is a formula if their sizes are fixed."""
     return _readable(lambda: _of_fixed_size(C))
-
-
-def _in_abstract_scopes(C: Conjecture, space: Space) -> Iterator[tuple[Line, Scope]]:
-    """Each line with the scope after it, in which the givens are objects of any size."""
-    scope = C.scope.having(explains=False)
-    symmetric = {
-        line.tree.children[0].data
-        for line in C.of_kind("assume")
-        if line.tree.kind == "property" and line.tree.data[1] == "symmetric" and line.tree.children[0].kind == "name"
-    }
-    for line in C.lines:
-        if line.kind == "given":
-            found = class_of(line.tree, C.at(line, scope))
-            name = f"{line.name}@{C.lines.index(line)}"
-            if found is None and range_of(line.tree, C.at(line, scope)).size == 1:
-                value: Any = Var(line.name)
-            elif found is None or found[0] == "vectors":
-                value = space.vector(name)
-            elif found[0] in ("functions", "polynomials"):
-                value = Fun(space, {name: ONE})
-            elif found[0].endswith("matrices"):
-                unique_name = sum(other.name == line.name for other in C.of_kind("given", "let")) == 1
-                if found[0] == "symmetric_matrices" or (line.name in symmetric and unique_name):
-                    space.symmetric.add(name)
-                value = Mat.of(space, (name, False, False))
-            else:
-                raise outside(f"a member of `{found[0]}`")
-            scope = scope.having({line.name: value})
-        elif line.kind == "let":
-            scope = C.let(line, scope)
-        yield line, scope
-
-
-def in_any_dimension(C: Conjecture, hypotheses: int) -> Instances:
-    """What a counterexample would satisfy, from the last so many hypotheses that compare numbers, and all others."""
-    space, parts, before = Space(), [], C.scope
-    comparing = [line for line in C.of_kind("assume") if line.tree.bare.kind in ("compare", "continued")]
-    dropped = comparing[: max(0, len(comparing) - hypotheses)]
-    for line, scope in _in_abstract_scopes(C, space):
-        if line.kind == "given" and type(value := scope.local[line.name]) is Var:
-            parts.append(C.membership(line, value, before))
-        elif line.kind == "assume" and (line not in dropped or not line.mentions & _abstract_names(scope)):
-            try:
-                parts.append(C.claim(line, scope))
-            except Outside:
-                if line.sources[-1].keyword != "step":  # an earlier step is only a help, and may be left out
-                    raise
-        elif line.kind == "then":
-            parts.append(negate(C.claim(line, scope)))
-        before = scope
-    return Instances(space, [*parts, *(inside for _, inside in C.scope.session.parameters)])
-
-
-def ambiguous_steps(C: Conjecture) -> dict[Line, SheetError]:
-    """Those that a first evaluation shows to have two readings."""
-    found: dict[Line, SheetError] = {}
-    with suppress(Outside, SheetError, Invalid):
-        for line, scope in _in_abstract_scopes(C, Space()):
-            try:
-                if line.kind == "step":
-                    C.claim(line, scope)
-            except Ambiguous as error:
-                found[line] = error
-            except (Undecided, SheetError):
-                tick()
-    return found
-
-
-def _abstract_names(scope: Scope) -> set[str]:
-    return {name for name, value in scope.local.items() if hasattr(value, "operate") or type(value) is not Var}
 
 
 @always.criterion

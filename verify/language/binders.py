@@ -21,7 +21,7 @@ from theorems.objects.sets import Set
 from theorems.vocabulary.finite_sets import points_of
 from theorems.vocabulary.infima import infimum
 from verify.files import load
-from verify.language.evaluation import SPECIAL_FORMS, evaluate, handles, set_of
+from verify.language.evaluation import SPECIAL_FORMS, evaluate, handles, read_as_set, set_of
 from verify.language.expressions import values_of
 from verify.language.scope import Scope, bound_names, split_name
 from verify.language.source import SheetError
@@ -98,7 +98,10 @@ def _range(node: Syntax, scope: Scope) -> Set:
 
 @handles("union", "intersect", "cross", "setminus")
 def _set_operation(node: Syntax, scope: Scope) -> Set:
-    operands = [set_of(child, scope) for child in node.children]
+    values = [evaluate(child, scope) for child in node.children]
+    if abstract := next((v for v in values if isinstance(v, algebra.Abstract)), None):
+        return abstract.operate(node.kind, *values)
+    operands = [read_as_set(value, child, scope) for value, child in zip(values, node.children)]
     if node.kind == "cross":
         return sets.cross(*operands)
     if node.kind == "setminus":

@@ -100,11 +100,17 @@ def _quantifier(node: Syntax, scope: Scope) -> Formula:
 def quantify(universal: bool, names: Sequence[tuple[str, Syntax]], body: Syntax, scope: Scope) -> Formula:
     if not names:
         return formula(body, scope)
-    (name, binder), *rest = names
-    if class_of(binder, scope) or _holds_class(rest, body, scope, universal):
+    if scope.quantifier:
+        return scope.quantifier(universal, names, body, scope)
+    if _holds_class(names, body, scope, universal):
         from verify.conjectures.statements import over_class
 
         return over_class(universal, names, body, scope)
+    return over_a_set(universal, names, body, scope)
+
+
+def over_a_set(universal: bool, names: Sequence[tuple[str, Syntax]], body: Syntax, scope: Scope) -> Formula:
+    (name, binder), *rest = names
     S = range_of(binder, scope)
     few = S.points is not None or (
         S.origin[0] == "range"
@@ -131,7 +137,7 @@ def quantify(universal: bool, names: Sequence[tuple[str, Syntax]], body: Syntax,
 
 
 def _holds_class(rest: Sequence[tuple[str, Syntax]], body: Syntax, scope: Scope, universal: bool) -> bool:
-    """Whether a later variable of the same kind of quantifier ranges over a class."""
+    """Whether a variable of this or a following quantifier of the same kind ranges over a class."""
     if any(class_of(binder, scope) for _, binder in rest):
         return True
     *binders, inner = body.bare.children or [body]

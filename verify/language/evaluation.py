@@ -44,7 +44,12 @@ def evaluate(node: Syntax, scope: Scope) -> Any:
 
 
 def set_of(node: Syntax, scope: Scope) -> Set:
-    value = evaluate(node, scope)
+    return read_as_set(evaluate(node, scope), node, scope)
+
+
+def read_as_set(value: Any, node: Syntax, scope: Scope) -> Set:
+    if isinstance(value, algebra.Abstract):
+        return value.operate("use of a set", value)
     if type(value) is algebra.Missing:
         raise SheetError(f"`{scope.text(node)}` is undefined: {value.reason}", node.start)
     if (S := algebra.as_set(value)) is None:

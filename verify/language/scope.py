@@ -182,6 +182,7 @@ class Scope:
     discreet: bool = False  # whether that wording must not quote the statement
     rounding: list[tuple[Var, fmpq]] | None = None  # on the rounded side of ~: each decimal's error and its bound
     allowed: Callable[[str], bool] | None = None  # which functions of the language may be used
+    quantifier: Callable[..., Formula] | None = None  # reads quantifiers among objects of any size
 
     def having(self, names: dict[str, Any] | None = None, **changes: Any) -> "Scope":
         other = object.__new__(Scope)

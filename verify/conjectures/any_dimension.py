@@ -1,0 +1,162 @@
+"""Reading a conjecture with objects of any size for its givens."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from solvers.exact.formulas import Formula, both, implies, negate, signed
+from solvers.exact.limits import Invalid, Undecided, tick
+from solvers.exact.terms import ONE, Var
+from theorems.objects.algebra import Abstract
+from theorems.proofs.instances import Instances
+from theorems.proofs.space import Fun, Mat, Opaque, Outside, Recipe, Region, Space, Unfixed, every, has, outside
+from theorems.vocabulary.relations import related
+from verify.conjectures.model import Conjecture, Line
+from verify.language.binders import range_of
+from verify.language.claims import class_of, over_a_set, quantify
+from verify.language.evaluation import evaluate
+from verify.language.scope import Scope
+from verify.language.source import Ambiguous, SheetError
+from verify.language.syntax import Syntax
+
+
+def _abstract_range(binder: Syntax, scope: Scope) -> Abstract | None:
+    if not binder.children or class_of(binder, scope):
+        return None
+    return found if isinstance(found := evaluate(binder.children[0], scope), Abstract) else None
+
+
+def _quantified(
+    space: Space, universal: bool, names: Sequence[tuple[str, Syntax]], body: Syntax, scope: Scope
+) -> Formula:
+    """A quantifier stays one if its variable is a number that moves no point. Any other is kept to be instantiated."""
+    (name, binder), *rest = names
+    S: Any = _abstract_range(binder, scope)
+    kind, over_numbers = class_of(binder, scope), False
+    if kind and kind[0] != "vectors":
+        raise outside(f"a quantifier over `{kind[0]}`")
+    if not (kind or S):
+        try:
+            with space.tentatively():
+                return over_a_set(universal, names, body, scope)
+        except Unfixed:
+            S, over_numbers = range_of(binder, scope), True
+            if S.size != 1:
+                raise
+    space.fix(*scope.local.values())
+
+    def holds(value: Any) -> Formula:
+        inside = S is None or related(value, "in", S)
+        claim = quantify(universal, rest, body, scope.having({name: value}))
+        return implies(inside, claim) if universal else negate(both(inside, claim))
+
+    return signed(every(space, holds, over_numbers), universal)
+
+
+def _given(C: Conjecture, line: Line, scope: Scope, space: Space) -> Any:
+    name, kind = f"{line.name}@{C.lines.index(line)}", (class_of(line.tree, scope) or [""])[0]
+    if not kind:
+        is_number = not _abstract_range(line.tree, scope) and range_of(line.tree, scope).size == 1
+        return space.scalar(line.name) if is_number else space.vector(name)
+    if kind == "vectors":
+        return space.vector(name)
+    if kind in ("functions", "polynomials"):
+        return Fun(space, {name: ONE})
+    if kind in ("sets", "polyhedra"):
+        return Region.named(space, name)
+    if not kind.endswith("matrices"):
+        raise outside(f"a member of `{kind}`")
+    is_unique = sum(other.name == line.name for other in C.of_kind("given", "let")) == 1
+    if kind == "symmetric_matrices" or (is_unique and any(_says_symmetric(h, line.name) for h in C.of_kind("assume"))):
+        space.symmetric.add(name)
+    return Mat.of(space, (name, False, False))
+
+
+def _says_symmetric(line: Line, name: str) -> bool:
+    subject = line.tree.children[0] if line.tree.kind == "property" and line.tree.data[1] == "symmetric" else None
+    return subject is not None and (subject.kind, subject.data) == ("name", name)
+
+
+def _let(C: Conjecture, line: Line, scope: Scope, space: Space) -> Any:
+    *binders, body = line.tree.children
+    try:
+        with space.tentatively():
+            return C.let(line, scope).local[line.name]
+    except Unfixed:
+        if any(binder.children for binder in binders) or not binders:
+            raise
+    names = [name for binder in binders for name in binder.data]
+    return Recipe(space, lambda *values: evaluate(body, scope.having(dict(zip(names, values)))), len(names))
+
+
+def _scopes(C: Conjecture, space: Space) -> Iterator[tuple[Line, Scope]]:
+    """Each line with the scope after it."""
+    scope = C.scope.having(explains=False, quantifier=partial(_quantified, space))
+    for line in C.lines:
+        if line.kind in ("given", "let"):
+            try:
+                value = (_given if line.kind == "given" else _let)(C, line, C.at(line, scope), space)
+            except Outside as obstacle:
+                value = Opaque(space, obstacle)
+            scope = scope.having({line.name: value})
+        yield line, scope
+
+
+def _new_space(C: Conjecture) -> Space:
+    return Space(C.scope.session.parameters)
+
+
+def in_any_dimension(C: Conjecture, hypotheses: int, left_out: list[Outside] | None = None) -> Instances:
+    """What a counterexample would satisfy, from the last so many hypotheses that are comparisons, and all others.
+
+    A hypothesis outside the fragment is left out, which can only make the conclusion harder to prove.
+    """
+    space, parts, before = _new_space(C), [], C.scope
+    comparing = [line for line in C.of_kind("assume") if line.tree.bare.kind in ("compare", "continued")]
+    dropped = comparing[: max(0, len(comparing) - hypotheses)]
+    for line, scope in _scopes(C, space):
+        try:
+            with space.tentatively():
+                if line.kind == "given":
+                    parts.append(_lies_in_its_range(C, line, scope.local[line.name], before))
+                elif line.kind == "assume" and not (line in dropped and line.mentions & _abstract_names(scope)):
+                    parts.append(C.claim(line, scope))
+                elif line.kind == "then":
+                    parts.append(negate(C.claim(line, scope)))
+        except Outside as obstacle:
+            if line.kind == "then":
+                raise
+            if left_out is not None and line.sources[-1].keyword != "step":  # an earlier step is only a help
+                left_out.append(obstacle)
+        before = scope
+    return Instances(space, [*(inside for _, inside in space.parameters), *parts])
+
+
+def _lies_in_its_range(C: Conjecture, line: Line, value: Any, scope: Scope) -> Formula:
+    if type(value) is Opaque:
+        raise value.obstacle
+    if type(value) is Var:
+        return C.membership(line, value, scope)
+    if (class_of(line.tree, scope) or [""])[0] == "polyhedra":
+        return both(has("convex set", value), has("closed", value))
+    return (S := _abstract_range(line.tree, C.at(line, scope))) is None or related(value, "in", S)
+
+
+def _abstract_names(scope: Scope) -> set[str]:
+    return {name for name, value in scope.local.items() if type(value) is not Var}
+
+
+def ambiguous_steps(C: Conjecture) -> dict[Line, SheetError]:
+    """Those that a first evaluation shows to have two readings."""
+    found: dict[Line, SheetError] = {}
+    with suppress(Outside, SheetError, Invalid):
+        for line, scope in _scopes(C, _new_space(C)):
+            try:
+                if line.kind == "step":
+                    C.claim(line, scope)
+            except Ambiguous as error:
+                found[line] = error
+            except (Undecided, SheetError):
+                tick()
+    return found
