@@ -1,5 +1,6 @@
 """Rules against definitions, against z3, and against claims whose truth is known by construction."""
 
+import re
 from itertools import combinations
 
 import numpy as np
@@ -196,3 +197,10 @@ def test_a_ball_in_a_half_space(entries, radius, level, strict):
     inside = radius < 0 or (room >= 0 and (reach < room**2 if strict else reach <= room**2))
     half_space = f"{{x in R^6 : {a.tolist()}'x {'<' if strict else '<='} {level}}}"
     assert verdicts(f"claim ball({c.tolist()}, {radius}) subset {half_space}") == [verdict_for(inside)]
+
+
+def test_numbers_that_differ_by_a_hair_are_shown_to_differ():
+    sheet = "f(x) = exp(x) - 2x\nclaim infimum(f) = 0.613705639\nclaim 0.69314718 is a global minimizer of f"
+    value, point = results(sheet)
+    assert "0.61370563888" in value.reason
+    assert len(set(re.findall(r"about ([\d.]+)", point.reason))) == 2

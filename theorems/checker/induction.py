@@ -6,6 +6,7 @@ from typing import Any
 from flint import fmpq
 
 from solvers.exact.elementary import is_call, power
+from solvers.exact.encoding import decode
 from solvers.exact.formulas import (
     Formula,
     Whole,
@@ -18,6 +19,7 @@ from solvers.exact.formulas import (
     gt,
     implies,
     is_plain,
+    le,
     lt,
     map_leaves,
     members,
@@ -41,7 +43,10 @@ def _in_integers(term: Expr, k: Var) -> tuple[int, int] | None:
 
 @step
 def induction(formula: Formula, data: Certificate) -> list[Formula]:
-    """The iterate r(k) and each power b^k become variables, which one step takes to g(r(k)) and b b^k."""
+    """The iterate r(k) and each power b^k become variables, which one step takes to g(r(k)) and b b^k.
+
+    The claim may be strengthened by `bounds`: terms in the iterate that are to stay below 0, or at most 0.
+    """
     claim, first = impossible(formula), int(data["from"])
     k, parts = claim.vars[data["variable"]], members(claim.body)
     require(whole(k) in parts and 0 <= first <= MAX_SHIFT, "not a claim about the natural numbers")
@@ -70,13 +75,15 @@ def induction(formula: Formula, data: Certificate) -> list[Formula]:
         if is_call(node, power) and k not in free(base := node.args[0]) and (line := _in_integers(node.args[1], k)):
             require(min(line) >= 0 or either(gt(base), lt(base)) is True, "a power may divide by 0")
             names[node] = powers.setdefault(base, Var("w")) ** line[0] * base ** line[1]
-    holds = both(*conditions, replace(wanted, names))
+    bounds = [(lt if strict else le)(decode(term, x)) for term, strict in data.get("bounds", ())]
+    holds = both(*conditions, *bounds, replace(wanted, names))
     require(is_plain(holds), "the claim is not made of comparisons")
     start, reached = advanced(runs[0], runs[0].x0, first) if runs else ((), True)
     following, goes_on = advanced(runs[0], x, 1) if runs else ((), True)
     at_first = {k: fmpq(first), **dict(zip(x, start)), **{w: base**first * ONE for base, w in powers.items()}}
     one_later = {k: k + 1, **dict(zip(x, following)), **{w: base * w for base, w in powers.items()}}
     signs = all_of(both(implies(gt(base), gt(w)), implies(ge(base), ge(w))) for base, w in powers.items())
+    signs = both(signs, *(eq(w**2, ONE) for base, w in powers.items() if base == -1))
     laws = all_of(
         eq(u**i, v**j)
         for (a, u), (b, v) in permutations(powers.items(), 2)

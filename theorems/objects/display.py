@@ -167,19 +167,29 @@ def rounded(value: Any, places: int = 6) -> str | None:
     return str(digits[0]) if len(digits) == 1 else f"({', '.join(map(str, digits))})"
 
 
-def brief(value: Any) -> str:
+def brief(value: Any, places: int = 6) -> str:
     """For a sentence: exact, with decimals beside it where the exact form is hard to judge."""
     flat = value if type(value) in (tuple, list) else entries_of(value) if type(value) is not Set else ()
     rational = all(map(is_rational, flat))
-    if not rational and any(isinstance(n, Constant) for n in walk(value)) and (approximate := rounded(value)):
+    if not rational and any(isinstance(n, Constant) for n in walk(value)) and (approximate := rounded(value, places)):
         return f"about {approximate}"
     exact = text(value)
     if rational and max(map(fmpq.height_bits, flat), default=0) < 11 and len(exact) <= 400:
         return exact
-    approximate = rounded(value)
+    approximate = rounded(value, places)
     if len(exact) > 160:
         return f"about {approximate[:400]}" if approximate else exact[:400] + " ..." * (len(exact) > 400)
     return exact if approximate in (None, exact) else f"{exact} (about {approximate})"
+
+
+def telling_apart(a: Any, b: Any) -> tuple[str, str]:
+    """Two values as `brief` writes them, with as many digits as it takes to see that they differ."""
+    for places in (6, 12, 24, 48):
+        left, right = brief(a, places), brief(b, places)
+        shown = [words.rpartition("about ")[2].removesuffix(")" * ("(about" in words)) for words in (left, right)]
+        if shown[0] != shown[1] or a == b:
+            return left, right
+    return brief(a), brief(b)
 
 
 def call_text(f: Mapping, p: Sequence[Expr]) -> str:

@@ -8,7 +8,7 @@ from solvers.exact import matrices as la
 from solvers.exact.elementary import absolute, is_call, root, sqrt
 from solvers.exact.formulas import Atom, Formula, all_of, both, eq, exists, ge, gt, implies, le, lt, members, negate
 from solvers.exact.nodes import free, replace, unique, walk
-from solvers.exact.rings import degree
+from solvers.exact.rings import degree, rational_form
 from solvers.exact.terms import ONE, ZERO, Expr, Var, add, fresh, variables
 from theorems.objects.polyhedral import affine_row
 from theorems.proofs.instances import Instances
@@ -58,7 +58,7 @@ class Multipliers:
 
     def __init__(self, instances: Instances) -> None:
         space = instances.space
-        self.blocks = instances.blocks()
+        self.blocks = [G for G in instances.blocks() if all(rational_form(entry) for row in G for entry in row)]
         unknown = {*space.products.values(), *(s.value for samples in space.points.values() for s in samples)}
         self.unknowns = [
             v

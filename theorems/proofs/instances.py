@@ -6,7 +6,7 @@ products form positive semidefinite Gram matrices.
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations, combinations_with_replacement, product
 from typing import Any
 
 from solvers.exact import matrices as la
@@ -38,6 +38,12 @@ from theorems.proofs.samples import Known, facts_at, one_value_each, segments
 from theorems.proofs.space import Fun, Letter, Mat, Outside, Region, Space, Vec, every, has, outside
 
 MAX_INSTANCES = 60  # of the assumptions that begin with `forall`
+
+
+def _consequences(part: Formula) -> list[Formula]:
+    if type(part) is not Atom:
+        return []
+    return [part, le(part.term), ne(part.term), ne(-part.term)] if part.relation == "<" else [part]
 
 
 def _as_every(space: Space, name: str, f: Any, p: Vec, *args: Any) -> Formula:
@@ -103,11 +109,14 @@ class Instances:
             self.parts.append(implies(both(u.defined, v.defined), ge(space.inner(u, v))))
         self.asked = list(space.pairs)
         lemmas = [
-            fact
+            self._simplified(fact)
             for name, samples in space.points.items()
             if name not in space.sets
             for fact in facts_at(space, self.known.get(name, Known()), samples, self.zeros)
         ]
+        for name, turned in product(sorted(self.invertible), (False, True)):  # what it takes to 0 is 0
+            images = [z for z in self.zeros if all(word[:1] == ((name, turned, False),) for word, _ in z.terms)]
+            self.zeros += [z.after(((name, turned, True),)) for z in images]
         for name in sorted(space.sets & space.points.keys()) if self.zeros else ():
             lemmas += one_value_each(space.points[name])
         self.vectors = self.distinct([v for pair in self.asked for v in pair] + self.nonnegative)
@@ -133,16 +142,19 @@ class Instances:
 
     def _add(self, formula: Formula, simplify: bool = False) -> None:
         """Take note of a formula that holds; with `simplify`, after putting in the comparisons that are granted."""
-        if simplify and is_quantifier_free(formula := without_notes(formula)):
-            formula = map_leaves(formula, lambda a: a in self.granted or (a.negated() not in self.granted and a))
-        for part in members(without_notes(formula)):
+        for part in members(self._simplified(without_notes(formula)) if simplify else without_notes(formula)):
             if type(part) is not Statement or part.predicate is not has:
                 self.parts.append(map_leaves(part, self._leaf))
-                self.granted.update([part] * (type(part) is Atom))
+                self.granted.update(_consequences(part))
             elif part.positive:
                 self._assume(*part.args)
             else:
                 self._add(self._failing(*part.args))
+
+    def _simplified(self, formula: Formula) -> Formula:
+        if not is_quantifier_free(formula):
+            return formula
+        return map_leaves(formula, lambda a: a in self.granted or (a.negated() not in self.granted and a))
 
     def _leaf(self, leaf: Any) -> Formula:
         """A comparison that a part of an alternative implies."""
@@ -175,7 +187,7 @@ class Instances:
     def _instantiate(self) -> None:
         space = self.space
         for name in space.sets:
-            if any(le(s.value) in self.granted and s.x.defined is True for s in space.points.get(name, ())):
+            if any(self._simplified(both(le(s.value), s.x.defined)) is True for s in space.points.get(name, ())):
                 self.granted.add(("nonempty", name))
         for solved in list(space.solved.values()):
             if self._meets(solved.needs):

@@ -120,6 +120,9 @@ def _value(space: Space, name: str, a: Arguments) -> Any:
 
 
 def _of_matrix(space: Space, name: str, A: Mat) -> Formula | None:
+    if name in ("SPD", "symmetric positive definite"):
+        return both(_of_matrix(space, "symmetric", A), _of_matrix(space, "positive definite", A))
+    name = "positive semidefinite" if name == "PSD" else name
     if name.endswith("definite"):  # these words are an error for other shapes, where `invertible` is false
         space.match(*A.shape)
     if name.startswith("negative"):

@@ -7,17 +7,15 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact.elementary import is_call, power
-from solvers.exact.formulas import Atom, Junction, Quantified, Whole, all_of, is_plain, is_quantifier_free, members
+from solvers.exact.formulas import Atom, Junction, Quantified, is_quantifier_free, members
 from solvers.exact.limits import tick
-from solvers.exact.nodes import substitute, walk
 from solvers.exact.polynomial import is_linear
-from theorems.checker.induction import MAX_SHIFT
 from theorems.checker.steps import closed_parts
 from theorems.definitions import noted, statements, takes_hint
-from theorems.objects.deferred import Deferred, first_deferred
+from theorems.objects.deferred import first_deferred
 from theorems.rules import arithmetic, polynomials, transcendental
 from theorems.rules.goals import EXISTENCE_RULES, SLICES, Evidence, Goal, attempt, goal_for, worded
+from theorems.rules.induction import by_induction
 from theorems.rules.witnesses import by_cases, completed, guessed, instance
 
 TRIALS = [
@@ -108,20 +106,6 @@ def _one_way(goal: Goal, truth: bool, step: dict[str, Any], level: int) -> Evide
     return found.under(step, truth) if found and found.truth else None
 
 
-def _by_induction(goal: Goal, level: int) -> Evidence | None:
-    parts, unknowns = members(goal.formula.body), goal.formula.vars
-    for k in (
-        a.term for a in parts if type(a) is Whole and a.positive and a.term in unknowns and goal.want is not True
-    ):
-        if any(k in node.free and (is_call(node, power) or type(node) is Deferred) for node in walk(parts)):
-            own = all_of(a for a in parts if a.free == {k} and is_plain(a) and is_linear(a))
-            first = next((n for n in range(MAX_SHIFT) if substitute(own, {k: fmpq(n)}) is True), MAX_SHIFT)
-            step = {"kind": "induction", "variable": unknowns.index(k), "from": first}
-            if found := goal.by(False, step, level, "induction"):
-                return found
-    return None
-
-
 def _with_statements(goal: Goal, level: int) -> Evidence | None:
     parts = members(goal.formula.body)
     choice = next((i for i, part in enumerate(parts) if type(part) is Junction and statements(part)), None)
@@ -151,7 +135,7 @@ def _structure(goal: Goal, level: int) -> Evidence | None:
         return completed(goal, found, level)
     if any(type(part) is Quantified and not part.universal for part in members(body)):
         return completed(goal, goal.rewritten("flat", level), level)
-    if found := attempt(SLICES[level], lambda: _by_induction(goal, level), 0.5):
+    if found := attempt(SLICES[level], lambda: by_induction(goal, level), 0.5):
         return found
     simple = is_quantifier_free(body) and not found_statements and not first_deferred(body)
     if type(body) is Junction and not body.conjunction and not (simple and len(body.items) > 12):

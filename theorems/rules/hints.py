@@ -6,14 +6,14 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact import calculus, matrices
+from solvers.exact import calculus, matrices, signs
 from solvers.exact.formulas import both, eq, ge, gt, is_plain, negate
 from solvers.exact.limits import budget, remaining
 from solvers.exact.nodes import free, substitute
 from solvers.exact.polyhedra import primitive
 from solvers.exact.polynomial import is_linear
 from solvers.exact.rings import degree
-from solvers.exact.signs import approximate, is_algebraic
+from solvers.exact.signs import approximate, bounds, is_algebraic
 from solvers.exact.terms import ZERO, Expr, Var, dot, is_rational, near
 from solvers.exact.zeros import X
 from theorems.definitions import by_meaning
@@ -200,6 +200,12 @@ def _fitting_multipliers(f: Function, D: Set, p: Point) -> Iterator[Any]:
         yield list(substitute(tuple(m), dict(zip(unknowns, values))))
 
 
+def _roughly(number: Expr) -> fmpq:
+    """A power of 10 of about the number's size, and of its sign."""
+    middle = bounds(number, 200)[0] if signs.sign(number) else ZERO
+    return (1 if middle > 0 else -1) * fmpq(10) ** (len(str(abs(middle.p))) - len(str(middle.q))) if middle else ZERO
+
+
 @proposes(extrema._better_point)
 def _better_points(level: int, f: Function, D: Set, p: Point, strict: bool) -> Iterator[Any]:
     if not level and f.size <= goals.LARGE and (found := optima.linear_optimum(f, D)):
@@ -214,6 +220,6 @@ def _better_points(level: int, f: Function, D: Set, p: Point, strict: bool) -> I
         yield from [best] * (best is not None)
     if not (level or free((f, p))) and f.at(calculus.smooth(f.term, f.vars), p) is True:
         # A slope too small for floats to see still leads downhill.
-        slopes = gradient_at(f.term, f.vars, p)
-        if any(g != 0 for g in slopes):
+        slopes = [g if is_rational(g) else _roughly(g) for g in gradient_at(f.term, f.vars, p)]
+        if any(slopes):
             yield from ([v - g / 16**k for v, g in zip(p, slopes)] for k in (0, 1, 5))

@@ -8,7 +8,7 @@ from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var
 from theorems.definitions import Predicate, Said, definition, note
 from theorems.objects import sets
 from theorems.objects.arrays import Point, mixture, point
-from theorems.objects.display import brief, call_text, text
+from theorems.objects.display import brief, call_text, telling_apart, text
 from theorems.objects.functions import Function, Mapping
 from theorems.objects.scalars import compare
 from theorems.objects.sets import Set
@@ -50,9 +50,10 @@ def chord_fails(f: Function, x: Point, y: Point, t: Expr) -> Said:
     )
     middle = g.height(z)
     side, relation = ("on", "=") if eq(middle, level) is True else ("above", "<") if flipped else ("below", ">")
+    left, right = telling_apart(middle, level)
     return Said(
-        f"the chord from {text(x)} to {text(y)} lies {side} the graph: {call_text(g, z)} = {brief(middle)}"
-        f"  {relation}  {brief(level)} = {mean}",
+        f"the chord from {text(x)} to {text(y)} lies {side} the graph: {call_text(g, z)} = {left}"
+        f"  {relation}  {right} = {mean}",
         {"x": point(x), "y": point(y), "t": t},
         silent=True,
     )

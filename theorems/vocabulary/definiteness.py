@@ -15,7 +15,7 @@ from solvers.exact.terms import ZERO, fresh
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note
 from theorems.objects.arrays import Entries, Rows, Square, matrix, point
 from theorems.objects.display import brief
-from theorems.vocabulary.matrices import rows_of
+from theorems.vocabulary.matrices import rows_of, symmetric
 
 
 def negated(A: Rows) -> Rows:
@@ -82,11 +82,17 @@ def semidefinite(A: Any, strict: bool = False) -> Formula:
 
 
 @definition("{A} is positive definite", doc="x'Ax > 0 for all x other than 0.", strict=True, sign=1)
-@definition("{A} is positive semidefinite", doc="x'Ax >= 0 for all x.", strict=False, sign=1)
+@definition("{A} is positive semidefinite", "{A} is PSD", doc="x'Ax >= 0 for all x.", strict=False, sign=1)
 @definition("{A} is negative definite", doc="x'Ax < 0 for all x other than 0.", strict=True, sign=-1)
 @definition("{A} is negative semidefinite", doc="x'Ax <= 0 for all x.", strict=False, sign=-1)
 def definite(A: Square, strict: bool, sign: int) -> Formula:
     return positive_form(A if sign > 0 else negated(A), strict, sign)
+
+
+@definition("{A} is symmetric positive definite", "{A} is SPD")
+def symmetric_definite(A: Square) -> Formula:
+    """It is symmetric and positive definite."""
+    return both(symmetric(A), definite(A, True, 1))
 
 
 @definition("{A} is indefinite")

@@ -5,14 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from flint import fmpq
+
 from solvers.exact import elementary as el
 from solvers.exact.formulas import both, ge, gt, le, lt, ne, whole
 from solvers.exact.limits import Invalid
+from solvers.exact.nodes import free
+from solvers.exact.signs import bounds, sign
 from solvers.exact.terms import ONE, ZERO, Expr
 from theorems.definitions import value
 from theorems.objects import scalars
 from theorems.objects.algebra import as_set, describe, is_array, is_number, pointwise
 from theorems.objects.arrays import entries_of, shaped_like
+from theorems.objects.deferred import FINITE, Operation, Outcome
 from theorems.objects.functions import Mapping
 from theorems.objects.kinds import Anything
 from theorems.objects.scalars import INFINITY, MINUS_INFINITY, UNDEFINED, Number
@@ -42,6 +47,22 @@ def _arcsine(u: Expr) -> Expr:
     return 2 * el.atan(u / (1 + el.sqrt(1 - u**2)))
 
 
+def _rounded_down(u: Expr) -> Outcome | None:
+    if free(u):
+        return None
+    low, high = (end.floor() for end in bounds(u))
+    return (FINITE, [fmpq(high if sign(u - fmpq(high)) >= 0 else low)]) if high - low <= 1 else None
+
+
+_FLOOR = Operation(
+    "floor",
+    (FINITE,),
+    lambda u, state: True,
+    lambda u, v: both(whole(v[0]), le(v[0], u), lt(u, v[0] + 1)),
+    _rounded_down,
+)
+_declare("floor", "The largest whole number that is not larger.", lambda u: _FLOOR(1, u)[0])
+_declare("ceil", "The smallest whole number that is not smaller.", lambda u: -_FLOOR(1, -u)[0])
 _declare("sqrt", "The nonnegative square root.", el.sqrt, ge, (UNDEFINED, INFINITY))
 _declare("cbrt", "The real cube root.", lambda u: el.root(u, 3), ends=(MINUS_INFINITY, INFINITY))
 modulus = _declare("abs", "The absolute value.", el.absolute, ends=(INFINITY, INFINITY))

@@ -28,7 +28,7 @@ from solvers.exact.terms import ONE, dot
 from theorems.definitions import Predicate, Said, Test, definition, note
 from theorems.objects import sets
 from theorems.objects.arrays import Point, difference, point
-from theorems.objects.display import brief, call_text, text
+from theorems.objects.display import brief, call_text, telling_apart, text
 from theorems.objects.functions import Function, Mapping
 from theorems.objects.scalars import compare
 from theorems.objects.sets import Set
@@ -49,7 +49,8 @@ def _beaten(f: Function, p: Point, x: Point) -> Said:
     g = as_written(f)
     there, here = g(x), g(p)
     relation = "=" if compare(there, "=", here) is True else "<" if g is f else ">"
-    return Said(f"{call_text(g, x)} = {brief(there)}  {relation}  {brief(here)} = {call_text(g, p)}", {"x": point(x)})
+    left, right = telling_apart(there, here)
+    return Said(f"{call_text(g, x)} = {left}  {relation}  {right} = {call_text(g, p)}", {"x": point(x)})
 
 
 def not_beaten(f: Function, p: Point, x: Point, strict: bool) -> Formula:

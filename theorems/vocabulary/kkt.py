@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -285,7 +286,8 @@ def dual_function(P: Problem) -> Any:
     if not P.constraints:
         raise Invalid("a problem without constraints has no multipliers")
     m = fresh("m", len(P.constraints))
-    lattice = Set(P.vars, all_of(whole(P.vars[j]) for j in P.integer))
+    # A linear function has the same infimum over the integers as over the reals.
+    lattice = Set(P.vars, P.is_linear or all_of(whole(P.vars[j]) for j in P.integer))
     return Mapping(m, infimum(_lagrangian(P, m), lattice), "q")
 
 
@@ -296,6 +298,8 @@ def duality_gap(P: Problem) -> Number:
     finite = both(scalars.opened(primal).finite, _lagrangian(P, (ONE,) * len(P.constraints)).finite) is True
     if finite and not P.integer and (P.is_linear or known(both(convex_problem(P), strictly_feasible(P)))):
         return ZERO  # strong duality
+    if finite and P.is_linear:  # the dual is that of the relaxation
+        return scalars.minus(primal, lowest(bare(P.cost), replace(P, integer=()).feasible_set))
     q = dual_function(P)
     allowed = all_of(ge(v) for v, c in zip(q.vars, P.constraints) if not c.is_equation)
     found = optimum(bare(P.cost), P.feasible_set)

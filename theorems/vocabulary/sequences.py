@@ -8,12 +8,13 @@ from flint import fmpq
 
 from solvers.exact import parameters
 from solvers.exact.elementary import cos, is_call, power, sin
-from solvers.exact.formulas import Formula, all_of, both, eq, negate, same
+from solvers.exact.formulas import Formula, all_of, both, either, eq, negate, same
 from solvers.exact.limits import Invalid, Undecided
-from solvers.exact.nodes import free, walk
+from solvers.exact.logic import affine_in
+from solvers.exact.nodes import free, replace, walk
 from solvers.exact.normal import simplify
 from solvers.exact.rings import cancel
-from solvers.exact.terms import ONE, ZERO, Expr, square_sum
+from solvers.exact.terms import ONE, ZERO, Expr, Var, is_rational, square_sum
 from solvers.exact.zeros import X
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value, without_notes
 from theorems.objects import algebra, scalars
@@ -46,7 +47,26 @@ def _strands(a: Series) -> list[tuple[Number, ...]]:
     return [entries_of(at_integers(a(n * X + k))) for k in range(n + 1)]
 
 
+def _swings(entry: Number) -> bool:
+    """Whether it is u + v w, where u has a finite limit, v one that is not 0, and w is the sine or cosine of ck + d.
+
+    For a rational c other than 0, the values of w come close to 1 and to -1 again and again, as pi is irrational.
+    """
+    term, w = scalars.opened(entry).term, Var("w")
+    if either(scalars.opened(entry).above, scalars.opened(entry).below) is not False:
+        return False
+    waves = [node for node in walk(term) if is_call(node, sin, cos) and X in node.free]
+    angle = affine_in(waves[0].args[0], X) if len(waves) == 1 else None
+    line = affine_in(replace(term, {waves[0]: w}), w) if angle and is_rational(angle[0]) and angle[0] else None
+    if line is None or any(is_call(node, power) and not _is_positive(node.args[0]) for node in walk(line)):
+        return False
+    size, middle = map(tends_to, line)
+    return both(compare(size, "!=", ZERO), scalars.opened(middle).finite) is True
+
+
 def _formula_limit(a: Series) -> list[Number]:
+    if any(map(_swings, entries := entries_of(a(X)))):
+        return [UNDEFINED] * len(entries)
     ends = [[tends_to(entry) for entry in strand] for strand in _strands(a)[:-1]]
     agree = all_of(compare(u, "=", v) for other in ends for u, v in zip(ends[0], other))
     if not isinstance(agree, bool):

@@ -13,7 +13,7 @@ from theorems.definitions import Said, noted, without_notes
 from theorems.objects import algebra, sets
 from theorems.objects.algebra import as_set, is_array
 from theorems.objects.arrays import entries_of, point
-from theorems.objects.display import brief
+from theorems.objects.display import brief, telling_apart
 from theorems.objects.display import rounded as in_decimals
 from theorems.objects.functions import Mapping
 from theorems.objects.sets import Set
@@ -32,7 +32,10 @@ def _sides(truth: bool, texts: tuple[str, ...], relation: str, *values: Any) -> 
         if relation not in ("in", "not in") or not any(shown):
             return None
         return Said(f"{brief(values[0])} {'lies' if truth == (relation == 'in') else 'does not lie'} in {texts[1]}")
-    shorts = ["" if truth and _is_literal(text) else brief(value) for text, value in zip(texts, values)]
+    shorts = ["" if _is_literal(t) else brief(v) for t, v in zip(texts, values)] if truth else telling_apart(*values)
+    shorts = [
+        text if "." in text and ".." not in text and _is_literal(text) else short for text, short in zip(texts, shorts)
+    ]
     facts = [
         f"{text} {'is' if short == 'undefined' else '='} {short}"
         for text, short in zip(texts, shorts)

@@ -13,6 +13,13 @@ from verify.language.tokens import Token, decimal_commas, tokenize, with_decimal
 
 Form = Callable[[Parser], Syntax]
 _TIGHT_COMMA = re.compile(r"\d[,，]\d")
+_HABITS = {  # notations that are not read, with what to write instead
+    r"(?:^|[=(∈∪∩×]|\b(?:claim|in|on|union|intersect|subset))\s*\][^][]+,|,[^][]*[\w)∞]\s*\[\s*(?:$|[),:]|is\b)": (
+        "an open end of an interval takes a round bracket, as in (0, 1]"
+    ),
+    r"\\sum|[∑Σ]": "a sum is written sum(i^2 for i in 1..n)",
+    r"\\prod|[∏Π]": "a product is written prod(i for i in 1..n)",
+}
 SENSES = {"minimize": 1, "minimise": 1, "min": 1, "maximize": -1, "maximise": -1, "max": -1}
 
 
@@ -218,4 +225,7 @@ def parse(source: Source, form: Form, starred: Collection[str] = (), all_decimal
         return readings[0][1]
     except SheetError as error:
         error.source = error.source or source
+        error.hint = error.hint or next(
+            (hint for habit, hint in _HABITS.items() if re.search(habit, source.text)), None
+        )
         raise
