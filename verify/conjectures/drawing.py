@@ -1,9 +1,10 @@
 """Drawing an instance of a conjecture: objects from generators, points from their conditions."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 
 from solvers.exact.formulas import Formula, all_of, both, is_plain, members, negate
 from solvers.exact.limits import Invalid, Undecided, budget, remaining, tick
+from solvers.exact.nodes import unique
 from solvers.exact.terms import fresh
 from theorems.checker.steps import Rejected
 from theorems.definitions import PROPERTIES, without_notes
@@ -31,6 +33,8 @@ from verify.language.scope import Scope, split_name
 from verify.language.source import SheetError
 from verify.running.ledgers import fresh_ledger
 
+SWEPT = 16  # ranks of standard examples that are tried in order
+
 
 @dataclass
 class Drawer:
@@ -43,6 +47,7 @@ class Drawer:
     candidates: dict[Any, list[str]] = field(default_factory=dict)
     met: set[tuple[str, ...]] = field(default_factory=set)  # the instances that met the hypotheses
     confirmed: set[tuple[str, ...]] = field(default_factory=set)  # and whose conclusion was proved
+    offered: set[tuple[str, ...]] = field(default_factory=set)  # counterexamples that the checker has been given
     directed: bool = True
     classical: bool = False  # whether the standard examples are drawn
     errors: Counter[str] = field(default_factory=Counter)
@@ -159,7 +164,9 @@ class Drawer:
 
     def _bases(self, line: Line, scope: Scope) -> list[str]:
         """If the given is used as a basis, the candidates."""
-        for node in (n for other in self.C.lines for n in other.tree.walk() if n.kind == "property"):
+        for node in (
+            n for other in (*self.C.lines, *self.C.dropped) for n in other.tree.walk() if n.kind == "property"
+        ):
             if node.children[0].data == line.name and PROPERTIES[node.data[:2]][0].parameters[0].kind == "Indices":
                 P = scope.local.get(node.children[1].data)
                 A, _, c = standard_data(P) if type(P) is Problem else ([], [], [])
@@ -168,25 +175,64 @@ class Drawer:
 
     def _text(self, line: Line, draw: Any, n: int, scope: Scope, texts: dict[str, str]) -> str | None:
         found = class_of(line.tree, self.C.at(line, scope))
-        sizes = class_sizes(found[1], scope) if found else [range_of(line.tree, self.C.at(line, scope)).size]
+        sizes = self._sizes(line, scope)
         if found and self.classical and (examples := gallery(found[0], sizes[0] if sizes else n)):
             return draw(st.sampled_from(examples))
         if found and found[0] != "vectors":
             return draw(strategy_for(found[0], sizes, n, asked_of(self.C, line.name), self.words, draw))
         heights = [len(v.rows) for name, v in scope.local.items() if type(v) is Matrix and name in texts]
         n = draw(st.sampled_from([n, *heights])) if set(heights) - {n} and not sizes else n
+        options = self._candidates(line, sizes, n, scope, texts)
+        return draw(st.sampled_from(options)) if options else None
+
+    def _sizes(self, line: Line, scope: Scope) -> list[int]:
+        found = class_of(line.tree, self.C.at(line, scope))
+        return class_sizes(found[1], scope) if found else [range_of(line.tree, self.C.at(line, scope)).size]
+
+    def _candidates(self, line: Line, sizes: list[int], n: int, scope: Scope, texts: dict[str, str]) -> list[str]:
         key = line, n, *texts.values()
         if key not in self.candidates:
             self.candidates[key] = self._bases(line, scope) or self._points(
                 line, sizes or [n, *(k for k in range(1, 8) if k != n)], scope, {*texts, line.name}
             )
-        return draw(st.sampled_from(self.candidates[key])) if self.candidates[key] else None
+        return self.candidates[key]
+
+    def swept(self) -> tuple[str, ...] | None:
+        """The first counterexample among the simplest standard examples in one variable, which no luck can miss."""
+        givens = self.C.of_kind("given")
+        kinds = [found[0] for line in givens if (found := class_of(line.tree, self.C.scope)) and found[0] != "vectors"]
+        if not 1 <= len(kinds) <= 2 or not all(gallery(kind, 1) for kind in kinds):
+            return None
+        scope = self.C.scope.having(explains=False)
+        return next(filter(None, (self._of_rank(rank, givens, scope, {}) for rank in range(SWEPT))), None)
+
+    def _of_rank(self, rank: int, givens: list[Line], scope: Scope, texts: dict[str, str]) -> tuple[str, ...] | None:
+        """Among the instances in which the places of the givens in their lists add up to the rank."""
+        if not givens:
+            return self._guarded(lambda: self._judged(scope, texts))
+        line, *later = givens
+        options = self._guarded(lambda: self._listed(line, scope, texts)) or []
+        for place, text in list(enumerate(options))[0 if later else rank : rank + 1]:
+            chosen = {**texts, line.name: text}
+            inner = self._guarded(partial(self._accepted, line, scope, chosen))
+            if inner and (found := self._of_rank(rank - place, later, inner, chosen)):
+                return found
+        return None
+
+    def _listed(self, line: Line, scope: Scope, texts: dict[str, str]) -> list[str]:
+        kind, sizes = (class_of(line.tree, self.C.at(line, scope)) or ["vectors"])[0], self._sizes(line, scope)
+        if kind != "vectors":
+            return gallery(kind, sizes[0] if sizes else 1)
+        return unique(self._candidates(line, sizes, 1, scope, texts))
 
     def counterexample(self, draw: Any) -> tuple[str, ...] | None:
         """Draw one instance, and return its texts if it meets the hypotheses and fails the conclusion."""
+        return self._guarded(lambda: self._counterexample(draw))
+
+    def _guarded(self, action: Callable[[], Any]) -> Any:
         try:
             with budget(9 * self.patience, task=True), fresh_ledger(), fresh_goals():
-                return self._counterexample(draw)
+                return action()
         except (SheetError, Invalid) as problem:
             self.errors[str(problem)] += 1
             self.example_errors.setdefault(
@@ -243,12 +289,15 @@ class Drawer:
                     break
             else:
                 return None
+        return self._judged(scope, texts)
+
+    def _judged(self, scope: Scope, texts: dict[str, str]) -> tuple[str, ...] | None:
         self.C.check_sizes({name: self.values[text] for name, text in texts.items()})
         instance = tuple(texts.values())
         outcome = self._holds(self.C.of_kind("then")[0], scope, texts)
         self.met.add(instance)
         self.confirmed |= {instance} if outcome else set()
-        return instance if outcome is False else None
+        return instance if outcome is False and instance not in self.offered else None
 
     def _accepted(self, line: Line, scope: Scope, texts: dict[str, str]) -> Scope | None:
         """The scope with the newest given, if the hypotheses that have become ready hold."""

@@ -213,25 +213,39 @@ def _counterexamples(level: int, C: Conjecture) -> Iterator[Any]:
     if "formula" not in C.memory:
         C.memory["formula"] = attempt(1, lambda: always.meaning(C)) is not None
     if level > 1 or (level and not C.memory["formula"]) or not (solvable or C.memory["formula"]):
-        from verify.conjectures.drawing import Drawer
+        # The draws get most of the time once no other way is likely to settle the conjecture.
+        yield from _drawn(C, level, not (solvable or C.memory["formula"] or (_in_fragment(C) and not level)))
 
-        if "drawer" not in C.memory:
-            C.memory["drawer"] = Drawer(C)
-        drawer = C.memory["drawer"]
-        if not drawer.finished:
-            # The draws get most of the time once no other way is likely to settle the conjecture.
-            drawer.finished = not (solvable or C.memory["formula"] or (_in_fragment(C) and not level))
-            seconds = 60.0 if drawer.finished else (0.6, 0.4, 1.0, 60.0)[level]
-            instance = explore(drawer, min(remaining(overall=True) * 0.6, seconds))
-            # A conjecture that was read in all dimensions, or as a formula, has no mistake, whatever the draws meet.
-            if drawer.finished and (error := drawer.persistent_error()):
-                raise error
-            what = "example" if C.negated else "counterexample"
-            goals.remarks["search"] = (
-                f"no {what} among {len(drawer.met)} instances that met the hypotheses, and no proof{C.memory.get('obstacle', '')}"
-            )
-            if instance:
-                yield list(instance)
+
+def _drawn(C: Conjecture, level: int, is_last: bool) -> Iterator[list[str]]:
+    """A find is proved again before it counts. That can fail for lack of time, and then the search goes on."""
+    from verify.conjectures.drawing import Drawer
+
+    if (drawer := C.memory.get("drawer")) is None:
+        drawer, instance = C.memory.setdefault("drawer", Drawer(C)), None
+        with budget(remaining(overall=True) / 8, detached=True), suppress(OutOfTime):
+            instance = drawer.swept()
+        if instance:
+            drawer.offered.add(instance)
+            yield list(instance)
+    while not drawer.finished:
+        instance = explore(
+            drawer, min(remaining(overall=True) * 0.6, 60.0 if is_last else (0.6, 0.4, 1.0, 60.0)[level])
+        )
+        drawer.finished = is_last and not instance
+        # A conjecture that was read in all dimensions, or as a formula, has no mistake, whatever the draws meet.
+        if (error := drawer.persistent_error() if is_last else None) and not C.dropped:
+            raise error
+        what, obstacle = "example" if C.negated else "counterexample", C.memory.get("obstacle", "")
+        goals.remarks["search"] = (
+            f"without that hypothesis it makes no sense: {error}"
+            if error
+            else f"no {what} among {len(drawer.met)} instances that met the hypotheses, and no proof{obstacle}"
+        )
+        if not instance:
+            return
+        drawer.offered.add(instance)
+        yield list(instance)
 
 
 PERSISTENT.add(statements._instance)
