@@ -1,5 +1,7 @@
 """Terms and formulas written in the sheet language."""
 
+from collections.abc import Sequence
+from itertools import chain, count
 from typing import Any
 
 from flint import ctx, fmpq
@@ -94,6 +96,16 @@ def decimals(term: Expr, digits: int = 6) -> str | None:
     return None
 
 
+def _named_apart(bound: Sequence[Var], taken: set[str]) -> list[Var]:
+    """The variables, with new ones for those whose names would hide another."""
+    found = []
+    for v in bound:
+        names = chain([v.name], (f"u{k}" for k in count(1)))
+        taken.add(name := next(name for name in names if name not in taken))
+        found.append(v if name == v.name else Var(name))
+    return found
+
+
 def show_formula(formula: Formula, inside: bool = False) -> str:
     if isinstance(formula, bool):
         return "0 = 0" if formula else "0 = 1"
@@ -109,8 +121,9 @@ def show_formula(formula: Formula, inside: bool = False) -> str:
     if type(formula) is Junction:
         text = (" and " if formula.conjunction else " or ").join(show_formula(item, True) for item in formula.items)
     elif type(formula) is Quantified:
-        names = ", ".join(v.name for v in formula.vars)
-        text = f"{'forall' if formula.universal else 'exists'} {names}: {show_formula(formula.body)}"
+        bound = _named_apart(formula.vars, {v.name for v in formula.free})
+        names = ", ".join(v.name for v in bound)
+        text = f"{'forall' if formula.universal else 'exists'} {names}: {show_formula(formula.at(bound))}"
     else:
         text = str(formula)
     return f"({text})" if inside else text

@@ -3,6 +3,8 @@
 from itertools import pairwise
 from typing import Any
 
+from flint import fmpq
+
 from solvers.exact.calculus import diff
 from solvers.exact.elementary import PI, cos, is_call, sin
 from solvers.exact.formulas import SIGN_BIT, Atom, Formula, Whole, leaves, map_leaves, truth_by, truth_for_signs
@@ -11,7 +13,7 @@ from solvers.exact.limits import Undecided
 from solvers.exact.nodes import free, substitute, unique, walk
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.rings import cancel, kernels
-from solvers.exact.signs import quick_sign, sign, vanishes
+from solvers.exact.signs import bounds, quick_sign, sign, vanishes
 from solvers.exact.terms import Expr, Var
 from solvers.exact.zeros import End, between, breakpoints
 
@@ -68,3 +70,9 @@ def period(formula: Formula, variable: Var) -> Expr | None:
         if all(vanishes(substitute(t, {variable: variable + step}) - t) for t in terms):
             return step
     return None
+
+
+def shifted_near(point: Expr, cycle: Expr, target: Expr) -> list[Expr]:
+    """The point moved by whole periods to the places that lie closest to the target."""
+    turns = bounds((target - point) / cycle)[0].floor()
+    return [point + fmpq(turns + k) * cycle for k in (0, 1, -1, 2)]

@@ -1,5 +1,7 @@
 """Reading sheets: as people save them, as they mistype them, and past the limits."""
 
+import re
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -112,3 +114,10 @@ def test_a_line_reads_the_same_after_a_character_that_is_not_plain(text):
 @pytest.mark.parametrize("line", [".", ";"])
 def test_a_line_of_a_problem_may_hold_only_a_closing_mark(line):
     assert verdicts(f"problem P:\n    minimize x^2\n    {line}\nclaim value(P) = 0") == ["proved"]
+
+
+def test_a_shown_set_keeps_its_bound_variables_apart():
+    [shown] = results("g(x) = x + sin(x^2)\nshow minimizers(g, (0, inf))")
+    outer, *inner = re.findall(r"(?:\{|forall )(\w+) ?:", shown.value)
+    assert inner
+    assert outer not in inner

@@ -201,9 +201,11 @@ def cases(formula: Formula, data: Certificate) -> list[Formula]:
 
 @step
 def relaxation(formula: Formula, data: Certificate) -> list[Formula]:
-    """There is no solution even without the demands for integers."""
+    """There is no solution even of the conjuncts to `keep`, which are all but the demands for integers unless given."""
     claim = impossible(formula)
-    return [negate(exists(claim.vars, *(part for part in members(claim.body) if type(part) is not Whole)))]
+    parts = members(claim.body)
+    kept = [parts[i] for i in data["keep"]] if "keep" in data else [part for part in parts if type(part) is not Whole]
+    return [negate(exists(claim.vars, *kept))]
 
 
 @step

@@ -13,6 +13,7 @@ from solvers.exact.nodes import substitute
 from solvers.exact.polyhedra import primitive
 from solvers.exact.rings import degree
 from solvers.exact.terms import HALF, ONE, ZERO, Expr, Var, dot, fresh, is_rational
+from solvers.exact.zeros import X
 from theorems.definitions import statements
 from theorems.objects.arrays import Point, along, mixture
 from theorems.objects.functions import Function, Mapping
@@ -86,6 +87,8 @@ def _segments(level: int, S: Set, what: str) -> Iterator[Any]:
         _plain(S.contains(x), S.contains(y), negate(S.contains(mixture(x, HALF, y)))), x + y, 100 * level
     )
     yield from ([*pair, HALF] for pair in _halved(values))
+    for curve in curves.by_full_turns(S, S.condition) if not level else ():
+        yield from ([*(substitute(curve, {X: k}) for k in (ZERO, ONE)), t] for t in (HALF, fmpq(1, 3)))
     if not level and 2 <= S.size <= 3:
         for a in members(S.condition):
             if type(a) is Atom and "<" in a.relation and degree(a.term, S.vars) > 1:

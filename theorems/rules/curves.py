@@ -8,14 +8,15 @@ from typing import Any
 from solvers.exact.elementary import PI, cos, exp, is_call, sin
 from solvers.exact.formulas import Atom, Formula, Whole, is_plain, leaves, members
 from solvers.exact.logic import affine_in
-from solvers.exact.nodes import substitute, unique, walk
+from solvers.exact.nodes import beyond_polynomials, free, substitute, unique, walk
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.rings import cancel
 from solvers.exact.terms import ONE, ZERO, Expr, Var
 from solvers.exact.zeros import X, breakpoints
-from theorems.objects.arrays import Point
+from theorems.objects.arrays import Point, along
 from theorems.objects.sets import Set
 from theorems.rules.analysis import solved_for
+from theorems.rules.witnesses import some_point
 
 OUTWARD = [ZERO, X, -X, ONE, 1 / X, -ONE, X**2, -(X**2), -1 / X, 2 * X, -2 * X, 1 / X**2, X**3, -(X**3), X / 2, exp(X)]
 INWARD = [
@@ -131,3 +132,18 @@ def through_integers(D: Set) -> Iterator[Point]:
     for leaf in leaves(D.condition) if D.size == 1 else ():
         if type(leaf) is Whole and leaf.positive:
             yield from ((x,) for k in (X, -X) for x in solved_for(leaf.term - k, D.vars[0]))
+
+
+def full_turns(thing: Any, unknowns: Sequence[Var]) -> list[Point]:
+    """The moves along one axis, either way, after which a sine or cosine in the thing repeats itself."""
+    waves = [node for node in beyond_polynomials(thing) if is_call(node, sin, cos)]
+    lines = ((v, affine_in(wave.args[0], v)) for wave in waves for v in unknowns)
+    rates = unique((v, line[0]) for v, line in lines if line and line[0] != 0 and not free(line[0]))
+    return [tuple(s * 2 * PI / rate if u is v else ZERO for u in unknowns) for v, rate in rates[:3] for s in (1, -1)]
+
+
+def by_full_turns(D: Set, thing: Any) -> Iterator[Point]:
+    """Curves from a point of the set on which whole X leave a sine or cosine as it is."""
+    moves = full_turns(thing, D.vars)
+    start = some_point(D.condition, D.vars) if moves else None
+    yield from (along(start, X, move) for move in moves) if start else ()

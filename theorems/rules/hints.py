@@ -14,10 +14,10 @@ from solvers.exact.polyhedra import primitive
 from solvers.exact.polynomial import is_linear
 from solvers.exact.rings import degree
 from solvers.exact.signs import approximate, bounds, is_algebraic
-from solvers.exact.terms import ZERO, Expr, Var, dot, is_rational, near
+from solvers.exact.terms import ONE, ZERO, Expr, Var, dot, is_rational, near
 from solvers.exact.zeros import X
 from theorems.definitions import by_meaning
-from theorems.objects.arrays import Point
+from theorems.objects.arrays import Point, along
 from theorems.objects.functions import Function
 from theorems.objects.sets import Set
 from theorems.rules import curves, goals, optima
@@ -45,6 +45,7 @@ def _outward(f: Function, D: Set, promising: Any) -> Iterator[Any]:
         return
     yield from ([v * X for v in d] for d in _flat_directions(f))
     yield from curves.screened(D, [ZERO] * f.size, curves.OUTWARD, [f.height(D.vars)], promising)
+    yield from curves.by_full_turns(D, f.height(D.vars))
 
 
 @proposes(coercivity._low_curve)
@@ -69,6 +70,7 @@ def _falling_curves(level: int, f: Function, D: Set) -> Iterator[Any]:
 def _approaching_curves(level: int, f: Function, D: Set, c: Expr) -> Iterator[Any]:
     if not level:
         yield from curves.through_integers(D)
+        yield from curves.to_the_ends(D) if f.size == 1 and curves.full_turns(f.term, f.vars) else ()
         yield from (
             optima.limit_curves(f, D)
             if f.size == 1
@@ -93,6 +95,7 @@ def _higher_bounds(level: int, f: Function, D: Set, c: Expr) -> Iterator[Any]:
 def _escaping_curves(level: int, S: Set) -> Iterator[Any]:
     if not level:
         yield from curves.through_integers(S)
+        yield from curves.by_full_turns(S, S.condition)
         yield from curves.screened(S, [ZERO] * S.size, curves.OUTWARD, [], lambda p, v: curves.is_far(p))
 
 
@@ -210,6 +213,7 @@ def _roughly(number: Expr) -> fmpq:
 def _better_points(level: int, f: Function, D: Set, p: Point, strict: bool) -> Iterator[Any]:
     if not level and f.size <= goals.LARGE and (found := optima.linear_optimum(f, D)):
         yield found.x
+    yield from (along(p, ONE, move) for move in curves.full_turns(f.term, f.vars)) if strict and not level else ()
     x = D.point("x")
     if not level and f.size <= 6 and is_plain(D.condition):
         values = satisfying(both(D.contains(x), negate(by_meaning(extrema.not_beaten(f, p, x, strict)))), x, 0)

@@ -28,7 +28,7 @@ from solvers.exact.nodes import set_of, substitute
 from solvers.exact.polyhedra import primitive
 from solvers.exact.polynomial import is_linear, polynomial_form, with_fewer_constants
 from solvers.exact.rings import degree
-from solvers.exact.sign_tables import period, sign_table
+from solvers.exact.sign_tables import period, shifted_near, sign_table
 from solvers.exact.signs import BY_VALUE, is_algebraic
 from solvers.exact.terms import ZERO, Expr, Var, dot, fresh
 from solvers.exact.zeros import X
@@ -42,6 +42,7 @@ from theorems.objects.polyhedral import conjunctions
 from theorems.objects.scalars import MINUS_INFINITY, compare
 from theorems.objects.sets import Set
 from theorems.rules import linear
+from theorems.rules.curves import full_turns
 from theorems.rules.goals import attempt
 from theorems.rules.listings import solutions
 from theorems.rules.proposals import finds
@@ -50,6 +51,8 @@ from theorems.vocabulary.critical import constrained_candidates
 from theorems.vocabulary.curves import tends_to
 from theorems.vocabulary.extrema import APPROACHED, ATTAINED, EMPTY, UNBOUNDED, constraints_of
 from theorems.vocabulary.infima import optimum
+
+NEARBY = 12  # about two periods of a sine
 
 
 def _linear_solution(f: Function, D: Set) -> Solution | None:
@@ -178,6 +181,15 @@ def _one_variable(f: Function, D: Set) -> Iterator[Any]:
     )
 
 
+def _among_waves(f: Function, D: Set) -> Iterator[Any]:
+    """With endless turning points: the best one close by, or a periodic function's, moved into the set."""
+    cycle, inner = period(gt(f.term), f.vars[0]), some_point(D.condition, D.vars)
+    if cycle is not None and inner and (best := next(_one_variable(f, Set(f.vars, True))))[0] == ATTAINED:
+        yield from ([ATTAINED, [p]] for p in shifted_near(best[1][0], cycle, inner[0]) if D.contains([p]) is True)
+    elif inner and full_turns(f.term, f.vars):
+        yield from _one_variable(f, D.where(lambda x: both(le(x[0], inner[0] + NEARBY), ge(x[0], inner[0] - NEARBY))))
+
+
 def _by_cells(f: Function, D: Set, level: Var, below: Formula) -> list[Any]:
     inner = ordered(with_fewer_constants(simplified(exists(D.vars, below))))
     search = Search(Quantified(False, (level,), inner))
@@ -256,6 +268,7 @@ def _optima(f: Function, D: Set) -> Iterator[Any]:
     below = attempt(1, lambda: polynomial_form(described(by_meaning(both(D.condition, le(f.height(D.vars), level))))))
     algebraic = below is not None and is_algebraic(below)
     methods = [(2.0, lambda: list(_one_variable(f, D)))] * (f.size == 1)
+    methods += [(1.0, lambda: list(_among_waves(f, D))[:1])] * (f.size == 1 and not algebraic)
     if algebraic and is_plain(below) and is_linear(below):
         methods.append((20.0, lambda: list(_piecewise_linear(f, D, level, below))))
     few = algebraic and f.size <= 5

@@ -5,9 +5,10 @@ from itertools import product
 
 from solvers.exact.abstraction import LEVELS as ABSTRACTIONS
 from solvers.exact.elementary import exp, is_call
-from solvers.exact.formulas import Atom, Formula, Junction, Quantified, is_plain, members
+from solvers.exact.formulas import Atom, Formula, Junction, Quantified, all_of, is_plain, members
 from solvers.exact.nodes import substitute, walk
 from solvers.exact.rings import rational_form
+from solvers.exact.sign_tables import period, shifted_near
 from solvers.exact.signs import tidy
 from solvers.exact.substitutions import changed_variables
 from theorems.checker.steps import alternatives, table_of
@@ -25,6 +26,23 @@ def by_sign_table(goal: Goal, level: int) -> Evidence | None:
         return instance(goal, [min(inside, key=lambda v: (not hasattr(v, "q"), len(str(getattr(v, "q", "")))))], level)
 
     return once(goal, "a table of signs", by_table)
+
+
+def _by_period(goal: Goal, level: int) -> Evidence | None:
+    """Periodic conditions among others: they have no solution, or one that whole periods move to where the rest holds."""
+    (x,), parts = goal.formula.vars, members(goal.formula.body)
+    waves = [i for i, part in enumerate(parts) if period(part, x) is not None]
+    if not 0 < len(waves) < len(parts):
+        return None
+    if found := goal.by(False, step := {"kind": "relaxation", "keep": waves}, level):
+        return found
+    relaxed = (goal.premises(False, step) or [goal])[0].result
+    cycle = period(all_of(parts[i] for i in waves), x)
+    inner = some_point(all_of(part for i, part in enumerate(parts) if i not in waves), [x])
+    if not (relaxed and x in relaxed.values and inner and cycle is not None):
+        return None
+    tries = (instance(goal, [p], level) for p in shifted_near(relaxed.values[x], cycle, inner[0]))
+    return next(filter(None, tries), None)
 
 
 def by_roots(goal: Goal, level: int) -> Evidence | None:
@@ -70,7 +88,7 @@ def transcendental(goal: Goal, level: int) -> Evidence | None:
         return lambda: completed(goal, goal.rewritten(name, level), level)
 
     several = len(goal.formula.vars) > 1
-    actions: list[Action] = [lambda: by_sign_table(goal, level)] * (not several)
+    actions: list[Action] = [] if several else [lambda: by_sign_table(goal, level), lambda: _by_period(goal, level)]
     if several and goal.rewrites("powers"):
         return rewritten("powers")()
     actions += [lambda: analysis.by_common_term(goal, level)] * several
@@ -97,7 +115,7 @@ def transcendental(goal: Goal, level: int) -> Evidence | None:
             for form in (forms[not _has_exponentials(goal.formula) :] if k else forms[2:])
         ]
         actions += [partial(goal.by, False, step, level, "tangent and Taylor bounds") for step in steps]
-    actions.insert(min(3, len(actions)), lambda: by_search(goal, level, 60 if not level else 400))
+    actions.insert(min(3 + (not several), len(actions)), lambda: by_search(goal, level, 60 if not level else 400))
     actions.insert(min(5, len(actions)), lambda: analysis.by_valley(goal, level) if several else None)
     actions += [lambda: newton_enclosure(goal), lambda: _boxes(goal, level)] * (level > 0)
     choice = next((i for i, part in enumerate(members(goal.formula.body)) if type(part) is Junction), None)

@@ -40,6 +40,7 @@ from theorems.objects.sets import Set
 from theorems.vocabulary.convexity import convex_set
 from theorems.vocabulary.curves import finally_, ray_into
 from theorems.vocabulary.local import corner
+from theorems.vocabulary.singular_points import planar_cone
 from theorems.vocabulary.topology import adherent, closed
 
 
@@ -141,6 +142,8 @@ def tangent_cone(S: Set, p: Point) -> Set:
                 for system in near
             ),
         )
+    if cone := planar_cone(S, p):
+        return cone
     necessary = active.linearized if active else lambda d: True
     return sets.such_that(S.size, lambda d: both(necessary(d), _tangent(d, S, p)))
 
