@@ -33,6 +33,14 @@ class Program:
         self.names.append(name or f"x{len(self.columns)}")
         return len(self.columns) - 1
 
+    def tighten(self, column: int, is_lower: bool, value: fmpq) -> bool:
+        """Set a bound, if the column has none on that side and it does not cross the other."""
+        own, other = (self.lower, self.upper[column]) if is_lower else (self.upper, self.lower[column])
+        if own[column] is not None or (other is not None and (value > other if is_lower else value < other)):
+            return False
+        own[column] = value
+        return True
+
     def add_row(self, entries: dict[int, fmpq], lower: Bound, upper: Bound) -> int:
         for j, entry in entries.items():
             if entry:

@@ -3,12 +3,17 @@
 from itertools import combinations, product
 
 import numpy as np
-from hypothesis import given, settings
+from flint import fmpq
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 from support import numbers_in, results, verdict_for, verdicts
 
+from solvers.exact.formulas import Atom
+from solvers.exact.nodes import substitute
+from solvers.exact.terms import Var, dot
 from solvers.exact.unimodular import is_network
+from theorems.rules.linear import solve_comparisons
 from verify import strategies
 
 ENTRY = st.integers(-2, 3)
@@ -99,3 +104,23 @@ claim result(simplex(P, rule = bland)) = (1/25, 0, 1, 0, 3/100, 0, 0)"""
     shown, claim = results(text)
     assert "cycl" in shown.steps
     assert claim.verdict == "proved"
+
+
+@settings(max_examples=200)
+@given(
+    st.lists(st.tuples(ENTRY, ENTRY, ENTRY, st.sampled_from(["<=", "<=", "="])), min_size=1, max_size=6), ENTRY, ENTRY
+)
+def test_prices_certify_a_system_whose_single_variables_became_bounds(rows, c, d):
+    x, y = Var("x"), Var("y")
+    atoms = [Atom(x * fmpq(a) + y * fmpq(b) + fmpq(k), relation) for a, b, k, relation in rows if a or b]
+    objective = x * fmpq(c) + y * fmpq(d)
+    found = solve_comparisons(atoms, (x, y), objective)
+    assume(found.status != "unbounded")
+    assert all(price <= 0 for price, a in zip(found.y, atoms) if a.relation == "<=")
+    weighted = dot(found.y, [a.term for a in atoms])
+    if found.status == "infeasible":
+        assert weighted < 0
+    else:
+        at = dict(zip((x, y), found.x))
+        assert all(substitute(a, at) is True for a in atoms)
+        assert objective - weighted == substitute(objective, at)

@@ -12,18 +12,22 @@ from solvers.exact.nodes import substitute
 from solvers.exact.programs import Program
 from solvers.exact.rings import cancel, rational_form
 from solvers.exact.stacks import on_top
-from solvers.exact.terms import ONE, ZERO, Expr, Var
-from solvers.linear.revised import solve_linear
+from solvers.exact.terms import MINUS_ONE, ONE, ZERO, Expr, Var
+from solvers.linear.revised import Solution, solve_linear
 from theorems.rules.goals import LARGE, Evidence, Goal
 from theorems.rules.witnesses import by_cases, instance, some_point
 
 branching: list[Goal] = []  # the goals that are being split on an integer
 
 
+class NotLinear(Undecided):
+    pass
+
+
 def form_of(term: Expr) -> tuple[dict[Any, fmpq], fmpq]:
     form = rational_form(term) or rational_form(cancel(term))
     if form is None:
-        raise Undecided("not linear over the rationals")
+        raise NotLinear("not linear over the rationals")
     return form
 
 
@@ -37,6 +41,36 @@ def as_program(atoms: Sequence[Atom], unknowns: Sequence[Var], objective: Expr =
         entries, constant = form_of(a.term)
         program.add_row({place[v]: c for v, c in entries.items()}, -constant if a.relation == "=" else None, -constant)
     return program
+
+
+def solve_comparisons(atoms: Sequence[Atom], unknowns: Sequence[Var], objective: Expr = ZERO) -> Solution:
+    """The solution with a price for each comparison. Those of one variable become bounds, which keeps the basis small.
+
+    Strict comparisons share a last column, the room that they leave, and it is maximized up to 1.
+    """
+    program, place = as_program([], unknowns, objective), {v: j for j, v in enumerate(unknowns)}
+    rows, bounds = [], {}  # the comparison of each row; that of each lower or upper bound, with its coefficient
+    for i, a in enumerate(atoms):
+        entries, constant = form_of(a.term)
+        if len(entries) == 1 and a.relation == "<=":
+            ((v, c),) = entries.items()
+            if program.tighten(place[v], is_lower := c < ZERO, -constant / c):
+                bounds[place[v], is_lower] = i, c
+                continue
+        program.add_row({place[v]: c for v, c in entries.items()}, -constant if a.relation == "=" else None, -constant)
+        rows.append(i)
+    if strict := [row for row, i in enumerate(rows) if atoms[i].relation == "<"]:
+        program.columns[program.add_column(MINUS_ONE, ZERO, ONE)] = dict.fromkeys(strict, ONE)
+    found, prices = solve_linear(program), [ZERO] * len(atoms)
+    if found.status != "unbounded":
+        for i, y in zip(rows, found.y):
+            prices[i] = y
+        cost = program.cost if found.status == "optimal" else [ZERO] * len(program.cost)
+        for j, rest in enumerate(program.reduced_costs(found.y, cost)[: len(unknowns)] if bounds else ()):
+            if rest:
+                i, c = bounds[j, rest > ZERO]
+                prices[i] = rest / c
+    return Solution(found.status, found.x, prices, found.ray)
 
 
 def comparisons(parts: Sequence[Formula]) -> list[int]:
@@ -68,12 +102,8 @@ def relaxation(parts: Sequence[Formula], unknowns: Sequence[Var]) -> list[fmpq] 
     used = comparisons(parts)
     if (only := _only_solution([parts[i] for i in used], unknowns)) is not None:
         return only
-    program = as_program([parts[i] for i in used], unknowns)
-    strict = [row for row, i in enumerate(used) if parts[i].relation == "<"]
-    if strict:
-        program.columns[program.add_column(-ONE, ZERO, ONE)] = dict.fromkeys(strict, ONE)
-    found = solve_linear(program)
-    if found.status == "optimal" and (not strict or found.x[-1] > 0):
+    found = solve_comparisons([parts[i] for i in used], unknowns)
+    if found.status == "optimal" and all(found.x[len(unknowns) :]):
         return found.x[: len(unknowns)]
     return {"kind": "combination", "terms": [{"of": [i], "weight": str(-y)} for i, y in zip(used, found.y) if y]}
 

@@ -22,7 +22,6 @@ from solvers.exact.formulas import (
     lt,
     members,
 )
-from solvers.exact.limits import OutOfTime, Undecided
 from solvers.exact.logic import ordered, simplified, solved
 from solvers.exact.nodes import set_of, substitute
 from solvers.exact.polyhedra import primitive
@@ -66,15 +65,18 @@ def _linear_solution(f: Function, D: Set) -> Solution | None:
         if len(rows) + len(wholes) < len(parts):
             return None
         try:
-            program = linear.as_program(rows, D.vars, f.height(D.vars))
-        except OutOfTime:
-            raise
-        except Undecided:
+            cache[f.term] = _solved(rows, D.vars, f.height(D.vars), wholes)
+        except linear.NotLinear:
             cache[f.term] = None
-        else:
-            program.integer = [j for j, v in enumerate(D.vars) if v in wholes]
-            cache[f.term] = solve(program)
     return cache[f.term]
+
+
+def _solved(rows: list[Atom], x: Point, objective: Expr, wholes: set[Expr]) -> Solution:
+    if not wholes:
+        return linear.solve_comparisons(rows, x, objective)
+    program = linear.as_program(rows, x, objective)
+    program.integer = [j for j, v in enumerate(x) if v in wholes]
+    return solve(program)
 
 
 def linear_optimum(f: Function, D: Set) -> Solution | None:

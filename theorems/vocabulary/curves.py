@@ -11,7 +11,7 @@ from solvers.exact.elementary import PI, cos, is_call, power, sin
 from solvers.exact.formulas import Formula, Whole, any_of, both, negate
 from solvers.exact.limits import Undecided
 from solvers.exact.logic import affine_in
-from solvers.exact.nodes import free, substitute, transform
+from solvers.exact.nodes import beyond_polynomials, free, substitute, transform
 from solvers.exact.printing import show
 from solvers.exact.rings import cancel
 from solvers.exact.signs import quick_sign, tidy
@@ -26,6 +26,8 @@ _EARLY = [fmpq(t) for t in (1, 2, 4, 10, 100, 1000, 10**6, 10**9, 10**12, 10**18
 
 def finally_(formula: Formula) -> bool:
     """The truth for all large X."""
+    if type(formula) is bool:
+        return formula
     if not parameters.are_open(free(formula) - {X}):
         raise Undecided("the curve depends on a parameter")
     return eventually(formula, X)
@@ -56,7 +58,8 @@ def _at_whole_x(node: Any, recurse: Callable[[Any], Any]) -> Any:
 
 def at_integers(thing: Any) -> Any:
     """A term or formula that agrees with the given one for all whole X."""
-    return thing if type(thing) is bool or getattr(thing, "plain_degree", None) else transform(thing, _at_whole_x)
+    is_periodic = any(type(node) is Whole or is_call(node, power, sin, cos) for node in beyond_polynomials(thing))
+    return transform(thing, _at_whole_x) if is_periodic else thing
 
 
 def finally_at_integers(formula: Formula) -> bool:

@@ -85,10 +85,11 @@ def _quadratic_on_the_space(f: Function, D: Set) -> Test | None:
 
 @has_floor.criterion
 def _falling_curve(f: Function, D: Set, hint: Any) -> Test:
-    falls = finally_at_integers(D.contains(hint)) and tends_to(at_integers(f.height(hint))) == MINUS_INFINITY
+    inside, height = D.contains(hint), f.height(hint)
+    falls = finally_at_integers(inside) and tends_to(at_integers(height)) == MINUS_INFINITY
 
     def why_not() -> str:
-        g, q = as_written(f), sample(hint, both(D.contains(hint), lt(f.height(hint), -10 * ONE)))
+        g, q = as_written(f), sample(hint, both(inside, lt(height, -10 * ONE)))
         example = f": for instance {call_text(g, q)} = {brief(g(q))}" if q else ""
         return f"{g.name} tends to {'-inf' if g is f else 'inf'} along {curve_text(hint)}{example}"
 
