@@ -16,7 +16,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'verify' has no attribute '{name}'")
     from verify import api
 
-    return getattr(api, name)
+    return globals().setdefault(name, getattr(api, name))
 
 
 def load_ipython_extension(shell: Any) -> None:
