@@ -204,8 +204,8 @@ def relaxation(formula: Formula, data: Certificate) -> list[Formula]:
     """There is no solution even of the conjuncts to `keep`, which are all but the demands for integers unless given."""
     claim = impossible(formula)
     parts = members(claim.body)
-    kept = [parts[i] for i in data["keep"]] if "keep" in data else [part for part in parts if type(part) is not Whole]
-    return [negate(exists(claim.vars, *kept))]
+    rest = [parts[i] for i in data["keep"]] if "keep" in data else [part for part in parts if type(part) is not Whole]
+    return [negate(exists(claim.vars, *rest))]
 
 
 @step

@@ -26,7 +26,7 @@ from theorems.objects.sets import Set
 
 def _number(a: Number) -> str:
     if type(a) is not Partial:
-        return str(a) if is_rational(a) else show(presentable(a))
+        return show(presentable(a))
     options = [(show(a.term), a.finite), ("inf", a.above), ("-inf", a.below)]
     options = [(text, condition) for text, condition in options if condition is not False]
     if not options or options[0][1] is True:
@@ -36,8 +36,6 @@ def _number(a: Number) -> str:
 
 def _body(a: Any) -> str:
     """A formula whose own form shows its domain needs no cases."""
-    if type(a) is fmpq:
-        return str(a)
     if type(a) is Partial and a.above is False and a.below is False:
         logs = [n.args[0] for n in walk(a.term) if is_call(n, log)]
         shown = {*members(natural_domain(a.term)), *members(both(*map(gt, logs)))}
@@ -117,7 +115,7 @@ def text(value: Any) -> str:
     if kind is fmpq:
         return str(value)
     if kind is tuple or kind is list:
-        return text(value[0]) if len(value) == 1 else f"({', '.join(map(_body, value))})" if value else "[]"
+        return text(point(value))
     if kind is Vector:
         inside = ", ".join(map(_body, value.entries))
         return (f"({inside})" if len(value.entries) > 1 else f"[{inside}]") + "'" * value.row

@@ -13,12 +13,13 @@ from solvers.exact.formulas import (
     either,
     eq,
     exists,
+    forall,
     ge,
+    junction,
     le,
     leaves,
     lt,
     negate,
-    quantified,
     same,
     whole,
 )
@@ -57,17 +58,17 @@ class Set(Node):
     def point(self, name: str) -> tuple[Var, ...]:
         return fresh(name, self.size)
 
-    def every(self, name: str, claim: Callable[..., Formula]) -> Formula:
+    def _quantified(self, universal: bool, name: str, claim: Callable[..., Formula]) -> Formula:
         if self.points is not None and len(self.points) <= 500:
-            return all_of(map(claim, self.points))
+            return junction(universal, map(claim, self.points))
         x = self.point(name)
-        return quantified(True, x, either(negate(self.contains(x)), claim(x)))
+        return (forall if universal else exists)(x, self.contains(x), claim(x))
+
+    def every(self, name: str, claim: Callable[..., Formula]) -> Formula:
+        return self._quantified(True, name, claim)
 
     def some(self, name: str, claim: Callable[..., Formula] = lambda x: True) -> Formula:
-        if self.points is not None and len(self.points) <= 500:
-            return any_of(map(claim, self.points))
-        x = self.point(name)
-        return exists(x, self.contains(x), claim(x))
+        return self._quantified(False, name, claim)
 
     def where(self, extra: Callable[..., Formula]) -> "Set":
         if self.points is not None:

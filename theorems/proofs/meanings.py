@@ -61,11 +61,9 @@ def _only(space: Space, key: Any, z: Vec, what: str, needs: list[Any], facts: An
 
 
 def _projection(space: Space, S: Region, p: Vec) -> Vec:
-    def facts(q: Vec) -> Formula:
-        return both(S.contains(q), throughout(S, lambda y: compare(space.asked(p - q, y - q), "<=", ZERO)))
-
     what = "the projection onto a set that is not assumed nonempty, closed and convex"
-    return _only(space, S.name, p, what, [(need, S.name) for need in ("nonempty", "closed", "convex")], facts)
+    needs = [(need, S.name) for need in ("nonempty", "closed", "convex")]
+    return _only(space, S.name, p, what, needs, lambda q: _is_normal(p - q, S, q))
 
 
 def _prox(space: Space, f: Fun, z: Vec, tau: Expr = ONE) -> Vec:

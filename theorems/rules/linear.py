@@ -31,6 +31,10 @@ def form_of(term: Expr) -> tuple[dict[Any, fmpq], fmpq]:
     return form
 
 
+def _add_row(program: Program, place: dict[Var, int], entries: dict[Any, fmpq], constant: fmpq, relation: str) -> None:
+    program.add_row({place[v]: c for v, c in entries.items()}, -constant if relation == "=" else None, -constant)
+
+
 def as_program(atoms: Sequence[Atom], unknowns: Sequence[Var], objective: Expr = ZERO) -> Program:
     """One row for each comparison, with `<` read as `<=`."""
     program, place = Program(), {v: j for j, v in enumerate(unknowns)}
@@ -38,8 +42,7 @@ def as_program(atoms: Sequence[Atom], unknowns: Sequence[Var], objective: Expr =
     for v in unknowns:
         program.add_column(cost.get(v, ZERO))
     for a in atoms:
-        entries, constant = form_of(a.term)
-        program.add_row({place[v]: c for v, c in entries.items()}, -constant if a.relation == "=" else None, -constant)
+        _add_row(program, place, *form_of(a.term), a.relation)
     return program
 
 
@@ -57,7 +60,7 @@ def solve_comparisons(atoms: Sequence[Atom], unknowns: Sequence[Var], objective:
             if program.tighten(place[v], is_lower := c < ZERO, -constant / c):
                 bounds[place[v], is_lower] = i, c
                 continue
-        program.add_row({place[v]: c for v, c in entries.items()}, -constant if a.relation == "=" else None, -constant)
+        _add_row(program, place, entries, constant, a.relation)
         rows.append(i)
     if strict := [row for row, i in enumerate(rows) if atoms[i].relation == "<"]:
         program.columns[program.add_column(MINUS_ONE, ZERO, ONE)] = dict.fromkeys(strict, ONE)

@@ -185,10 +185,12 @@ def _one_variable(f: Function, D: Set) -> Iterator[Any]:
 
 def _among_waves(f: Function, D: Set) -> Iterator[Any]:
     """With endless turning points: the best one close by, or a periodic function's, moved into the set."""
-    cycle, inner = period(gt(f.term), f.vars[0]), some_point(D.condition, D.vars)
-    if cycle is not None and inner and (best := next(_one_variable(f, Set(f.vars, True))))[0] == ATTAINED:
+    cycle, has_waves = period(gt(f.term), f.vars[0]), bool(full_turns(f.term, f.vars))
+    if (cycle is None and not has_waves) or not (inner := some_point(D.condition, D.vars)):
+        return
+    if cycle is not None and (best := next(_one_variable(f, Set(f.vars, True))))[0] == ATTAINED:
         yield from ([ATTAINED, [p]] for p in shifted_near(best[1][0], cycle, inner[0]) if D.contains([p]) is True)
-    elif inner and full_turns(f.term, f.vars):
+    elif has_waves:
         yield from _one_variable(f, D.where(lambda x: both(le(x[0], inner[0] + NEARBY), ge(x[0], inner[0] - NEARBY))))
 
 

@@ -47,7 +47,7 @@ def inclusion(S: Set, T: Set, names: tuple[str, str] = ("the left set", "the rig
     def missing(p: Point) -> Said:
         return Said(f"{brief(p)} lies in {names[0]} but not in {names[1]}", {"point": point(p)})
 
-    if S.origin[0] == "ball" and (tests := _outermost(T, *S.origin[1:])) is not None:
+    if S.origin[0] == "ball" and T.points is None and (tests := _outermost(T, *S.origin[1:])) is not None:
         return either(lt(S.origin[2]), all_of(note(inside, missing, p) for p, inside in tests))
     return S.every("point", lambda x: note(T.contains(x), missing, x))
 
@@ -61,7 +61,7 @@ def _outermost(T: Set, center: Point, radius: Expr) -> list[tuple[Point, Formula
         normal = gradient(a.term, T.vars)
         p = along(center, radius / sqrt(square_sum(normal)) if any(normal) else ZERO, normal)
         found.append((p, substitute(a, dict(zip(T.vars, p)))))
-    return found if T.points is None else None
+    return found
 
 
 def same_sets(S: Set, T: Set) -> Formula:

@@ -14,7 +14,7 @@ from theorems.proofs.space import Fun, Mat, Opaque, Outside, Recipe, Region, Spa
 from theorems.vocabulary.relations import related
 from verify.conjectures.model import Conjecture, Line
 from verify.language.binders import range_of
-from verify.language.claims import class_of, over_a_set, quantify
+from verify.language.claims import class_name, class_of, over_a_set, quantify
 from verify.language.evaluation import evaluate
 from verify.language.scope import Scope
 from verify.language.source import Ambiguous, SheetError
@@ -55,7 +55,7 @@ def _quantified(
 
 
 def _given(C: Conjecture, line: Line, scope: Scope, space: Space) -> Any:
-    name, kind = f"{line.name}@{C.lines.index(line)}", (class_of(line.tree, scope) or [""])[0]
+    name, kind = f"{line.name}@{C.lines.index(line)}", class_name(line.tree, scope)
     if not kind:
         is_number = not _abstract_range(line.tree, scope) and range_of(line.tree, scope).size == 1
         return space.scalar(line.name) if is_number else space.vector(name)
@@ -138,7 +138,7 @@ def _lies_in_its_range(C: Conjecture, line: Line, value: Any, scope: Scope) -> F
         raise value.obstacle
     if type(value) is Var:
         return C.membership(line, value, scope)
-    if (class_of(line.tree, scope) or [""])[0] == "polyhedra":
+    if class_name(line.tree, scope) == "polyhedra":
         return both(has("convex set", value), has("closed", value))
     return (S := _abstract_range(line.tree, C.at(line, scope))) is None or related(value, "in", S)
 

@@ -28,7 +28,7 @@ from theorems.vocabulary.duality import standard_data
 from verify.conjectures.flavours import asked_of, strategy_for
 from verify.conjectures.model import Conjecture, Line, class_sizes, value_of
 from verify.language.binders import range_of
-from verify.language.claims import class_of
+from verify.language.claims import class_name, class_of
 from verify.language.scope import Scope, split_name
 from verify.language.source import SheetError
 from verify.running.ledgers import fresh_ledger
@@ -220,8 +220,8 @@ class Drawer:
         return None
 
     def _listed(self, line: Line, scope: Scope, texts: dict[str, str]) -> list[str]:
-        kind, sizes = (class_of(line.tree, self.C.at(line, scope)) or ["vectors"])[0], self._sizes(line, scope)
-        if kind != "vectors":
+        kind, sizes = class_name(line.tree, self.C.at(line, scope)), self._sizes(line, scope)
+        if kind not in ("", "vectors"):
             return gallery(kind, sizes[0] if sizes else 1)
         return unique(self._candidates(line, sizes, 1, scope, texts))
 

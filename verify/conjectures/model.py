@@ -21,7 +21,7 @@ from theorems.vocabulary import continuity, hulls, matrices, relations, unimodul
 from verify.language import definitions
 from verify.language import statements as forms
 from verify.language.binders import range_of
-from verify.language.claims import CLASSES, class_of, formula
+from verify.language.claims import CLASSES, class_name, class_of, formula
 from verify.language.cursor import suggestion
 from verify.language.evaluation import SPECIAL_FORMS, evaluate
 from verify.language.scope import Scope, Sheet, bound_names, split_name
@@ -93,7 +93,7 @@ class Conjecture:
     def bound(self, line: Line, value: Any, scope: Scope) -> Scope:
         if type(value) is Mapping:
             value = value.with_body(value.body, line.name)
-        if (class_of(line.tree, scope) or [""])[0] in ("sets", "polyhedra"):
+        if class_name(line.tree, scope) in ("sets", "polyhedra"):
             value = as_set(value) or value  # or else [0, 1] = (0, 1) would compare two vectors
         return scope.having(
             {

@@ -29,7 +29,7 @@ from verify.conjectures.any_dimension import in_any_dimension
 from verify.conjectures.model import Conjecture, class_sizes, value_of
 from verify.conjectures.statements import always, symbolic_array
 from verify.language.binders import range_of
-from verify.language.claims import class_of
+from verify.language.claims import class_name, class_of
 from verify.language.source import SheetError
 
 SHRINKS = 50  # instances that are tried after the first find
@@ -133,9 +133,7 @@ def _solved_instance(C: Conjecture, size: int, template: str, level: int) -> lis
 
 def _by_solving(level: int, C: Conjecture) -> Iterator[list[str]]:
     """Small dimensions and simple functions, with all numbers as unknowns."""
-    has_functions = any(
-        (class_of(line.tree, C.scope) or [""])[0] in ("functions", "polynomials") for line in C.of_kind("given")
-    )
+    has_functions = any(class_name(line.tree, C.scope) in ("functions", "polynomials") for line in C.of_kind("given"))
     plans = (
         [[(1, 0)], [(1, 1), (1, 2), (2, 0)], [(1, 3), (1, 4), (2, 0), (2, 1), (1, 0)]]
         if has_functions

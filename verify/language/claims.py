@@ -91,6 +91,11 @@ def class_of(binder: Syntax, scope: Scope) -> tuple[str, Sequence[Syntax]] | Non
     return name.data, rest[0].children if rest else ()
 
 
+def class_name(binder: Syntax, scope: Scope) -> str:
+    """Empty if the binder ranges over a set."""
+    return found[0] if (found := class_of(binder, scope)) else ""
+
+
 @claim_form("forall", "exists")
 def _quantifier(node: Syntax, scope: Scope) -> Formula:
     *binders, body = node.children
