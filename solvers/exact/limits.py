@@ -68,6 +68,11 @@ def postpone(seconds: float) -> None:
         inner.end = min(inner.end + seconds, inner.latest)
 
 
+def charge(seconds: float) -> None:
+    """Count a wait for another process as work, so that it is not excused as a stall."""
+    _clocks[1] -= seconds
+
+
 def _excuse_stalls() -> None:
     wall, ran = _clocks
     _clocks[:] = monotonic(), process_time()

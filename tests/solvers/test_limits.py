@@ -56,3 +56,10 @@ def test_a_budget_gains_nothing_from_an_earlier_stall(clocks):
         with budget(1), pytest.raises(OutOfTime):
             clocks.work(1.5)
             tick()
+
+
+def test_a_wait_for_an_engine_in_another_process_is_no_stall(clocks):
+    with budget(10), budget(1), pytest.raises(OutOfTime):
+        clocks.stall(1.5)
+        limits.charge(1.5)
+        tick()

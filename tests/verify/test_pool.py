@@ -1,6 +1,8 @@
 """Workers that are shared, that fail, and that are left behind."""
 
 import os
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -34,6 +36,10 @@ class Chore:
             os._exit(1)
         if self.action == "hang":
             time.sleep(600)
+        if self.action.startswith("child"):
+            subprocess.run(
+                [sys.executable, "-c", "import time; held = b'x' * 600_000_000; time.sleep(600)", self.action]
+            )
         return "x" * 1_000_000 if self.action == "talk" else os.getpid()
 
     def failed(self, reason, seconds):
@@ -67,3 +73,13 @@ def test_leaving_the_loop_early_ends_the_running_task_and_spoils_no_later_call(p
 def test_a_worker_that_cannot_start_fails_each_task():
     with Pool(1, preload="no_such_module") as pool:
         assert dict(pool.map([Chore("pid")] * 2)) == dict.fromkeys([0, 1], "a worker could not be started")
+
+
+def test_the_memory_of_a_worker_includes_its_child_which_ends_with_it(tmp_path):
+    mark = f"child of {tmp_path}"
+    with Pool(1, memory=5e8, preload=__name__) as pool:
+        assert dict(pool.map([Chore(mark)])) == {0: "the memory limit of 500 MB was reached"}
+    deadline = time.monotonic() + 30
+    while any(mark in (process.info["cmdline"] or ()) for process in psutil.process_iter(["cmdline"])):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)

@@ -203,5 +203,6 @@ class _Crew:
             self.watched = time.monotonic()
             for worker in [worker for worker in self.workers if worker.tasks]:
                 if (limit := worker.overrun(self.pool.memory)) and not _answering([worker], 0):
+                    worker.kill()  # while it still has its task, so that an engine's process ends with it
                     self._give_up(worker, limit)
         self._assign()

@@ -15,6 +15,7 @@ from typing import IO, Any
 from verify.running.messages import LONG_TEXT, receive, send
 
 GRACE = 1.0  # seconds past its limit at which a task's worker is killed
+CENSUS = 1.0  # seconds between two searches for a worker's children, each of which reads the list of all processes
 PIPES_CAN_BE_WATCHED = os.name != "nt"
 _START = "import sys; sys.path[:] = sys.argv[3:]; from verify.running.worker import main; main(int(sys.argv[1]), sys.argv[2])"
 
@@ -52,7 +53,7 @@ class Worker:
         self.text: str | None = None  # the long sheet that the process holds
         self.ready = False
         self.tasks: deque[tuple[int, Any]] = deque()  # with their places; the first one is running
-        self.started = 0.0
+        self.started = self.counted = 0.0
 
     def fileno(self) -> int:
         return self.answers.fileno()
@@ -88,23 +89,25 @@ class Worker:
         timeout = self.tasks[0][1].timeout
         if self.spent > timeout + GRACE:
             return f"the time limit of {timeout:g} s was reached"
+        if with_children := os.name == "nt" or time.monotonic() > max(self.started, self.counted) + CENSUS:
+            self.counted = time.monotonic()
         with suppress(Exception):
-            if sum(process.memory_info().rss for process in self._family()) > memory:
+            if sum(process.memory_info().rss for process in self._family(with_children)) > memory:
                 return f"the memory limit of {memory / 1e6:g} MB was reached"
         return None
 
-    def _family(self) -> list[Any]:
-        """The process, and on Windows the interpreter that a virtual environment's launcher starts."""
+    def _family(self, with_children: bool = True) -> list[Any]:
+        """The process and its children: z3, and on Windows the interpreter that a virtual environment's launcher starts."""
         import psutil
 
         with suppress(psutil.Error):
             process = psutil.Process(self.process.pid)
-            return [process, *(process.children() if os.name == "nt" else [])]
+            return [process, *(process.children(recursive=True) if with_children else [])]
         return []
 
     def kill(self) -> None:
         """Any thread may call this; the one that uses the worker then reads the end of its answers."""
-        for process in self._family()[1:] if os.name == "nt" else ():
+        for process in self._family()[1:] if self.tasks or os.name == "nt" else ():
             with suppress(Exception):
                 process.kill()
         self.process.kill()
