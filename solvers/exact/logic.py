@@ -22,6 +22,7 @@ from solvers.exact.formulas import (
     junction,
     leaves,
     lt,
+    map_leaves,
     members,
     ne,
     negate,
@@ -29,6 +30,7 @@ from solvers.exact.formulas import (
 )
 from solvers.exact.limits import tick
 from solvers.exact.nodes import free, replace, substitute, unique
+from solvers.exact.normal import simplify
 from solvers.exact.rings import Ring, cancel, degree, kernels, rational_form
 from solvers.exact.signs import quick_sign
 from solvers.exact.terms import ONE, ZERO, Expr, Var, summands
@@ -235,6 +237,11 @@ def simplified(formula: Formula, eager: bool = False) -> Formula:
     if formula.universal:
         return negate(in_context(_eliminate(formula.vars, negate(body), eager)))
     return in_context(_eliminate(formula.vars, body, eager))
+
+
+def by_laws(formula: Formula) -> Formula:
+    """The same formula with its terms in the normal form that knows the laws of the elementary functions."""
+    return map_leaves(formula, lambda a: atom(simplify(a.term), a.relation) if type(a) is Atom else a)
 
 
 def ordered(formula: Any, variant: int = 0) -> Formula:

@@ -39,9 +39,9 @@ from solvers.exact.formulas import (
     truth_by,
     truth_for_signs,
 )
-from solvers.exact.logic import flattened, ordered, simplified
+from solvers.exact.logic import by_laws, flattened, ordered, simplified
 from solvers.exact.nodes import free, replace, substitute, unique, walk
-from solvers.exact.normal import irreducible_factors, simplify
+from solvers.exact.normal import irreducible_factors
 from solvers.exact.polynomial import polynomial_form, with_fewer_constants, without_kinks, without_vanishing_sums
 from solvers.exact.rings import cancel
 from solvers.exact.signs import bounds, is_transcendental, sign
@@ -153,17 +153,13 @@ def _flat(formula: Any) -> Formula:
     return exists(names, *conjuncts)
 
 
-def _by_laws(formula: Formula) -> Formula:
-    return map_leaves(formula, lambda a: a.rebuild((simplify(a.term), a.relation)) if type(a) is Atom else a)
-
-
 REWRITINGS: dict[str, Callable[[Any], Formula]] = {
     "notes": without_notes,
     "descriptions": described,
     "kinks": without_kinks,
     "polynomials": _as_polynomials,
     "flat": _flat,
-    "laws": _by_laws,
+    "laws": by_laws,
     "vanishing sums": without_vanishing_sums,
     "powers": exponential_form,
     "new variables": algebraic_form,

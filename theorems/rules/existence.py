@@ -11,7 +11,7 @@ from solvers.exact.formulas import Atom, Junction, Quantified, is_quantifier_fre
 from solvers.exact.limits import tick
 from solvers.exact.polynomial import is_linear
 from theorems.checker.steps import closed_parts
-from theorems.definitions import noted, statements, takes_hint
+from theorems.definitions import Said, Words, noted, statements, takes_hint
 from theorems.objects.deferred import first_deferred
 from theorems.rules import arithmetic, polynomials, transcendental
 from theorems.rules.goals import EXISTENCE_RULES, SLICES, Evidence, Goal, attempt, goal_for, worded
@@ -93,11 +93,20 @@ def _by_criteria(goal: Goal, level: int) -> Evidence | None:
                     partial(goal.equivalent, step, level) if test.exact else partial(_one_way, goal, truth, step, level)
                 )
                 if found := attempt(SLICES[level], action):
-                    why = not (found.reason or found.truth) and worded(test.why_not if target.positive else test.why)
-                    return completed(goal, found.saying(why) if isinstance(why, str) else found, level)
+                    return completed(goal, _explained(found, test.why_not if target.positive else test.why), level)
                 if test.exact:
                     break
     return None
+
+
+def _explained(found: Evidence, words: Words) -> Evidence:
+    """A criterion's words fit where it rules out all values. Unless they lead in, a reason from below is kept instead."""
+    if found.truth:
+        return found
+    if isinstance(words, Said) and words.prefix:
+        return found.saying(words)
+    why = not found.reason and worded(words)
+    return found.saying(why) if isinstance(why, str) else found
 
 
 def _one_way(goal: Goal, truth: bool, step: dict[str, Any], level: int) -> Evidence | None:

@@ -141,12 +141,22 @@ def _stationary_and_convex(f: Function, D: Set) -> Test | None:
     return Test(both(convex_set(D), chords(f, D, False), flat), why="it is convex and has a stationary point")
 
 
-def _above(f: Function, D: Set, c: Expr) -> Formula:
+@Predicate
+def never_below(f: Function, D: Set, c: Expr) -> Formula:
     g = as_written(f)
     return D.every(
         "x",
         lambda x: note(ge(f.height(x), c), lambda x: Said(f"{call_text(g, x)} = {brief(g(x))}", {"x": point(x)}), x),
     )
+
+
+def is_parametric(f: Function, D: Set) -> bool:
+    """Whether parameters meet an objective that is beyond the methods for polynomials."""
+    return D.points is None and bool(free((f, D))) and not is_algebraic(f)
+
+
+def _lower_bound(f: Function, D: Set, c: Expr) -> Formula:
+    return (never_below if is_parametric(f, D) else never_below.meaning)(f, D, c)
 
 
 @Predicate
@@ -181,7 +191,7 @@ def _at_a_stationary_point(f: Function, D: Set, c: Expr) -> Test | None:
 @approaches.criterion
 def _a_higher_bound(f: Function, D: Set, c: Expr, hint: Any) -> Test:
     return Test(
-        no=both(gt(hint, c), _above(f, D, hint)),
+        no=both(gt(hint, c), never_below.meaning(f, D, hint)),
         why_not=f"no value passes {brief(hint if as_written(f) is f else -hint)}",
     )
 
@@ -236,9 +246,9 @@ _INFIMUM = Operation(
     "infimum",
     (FINITE, ABOVE, BELOW),
     _state,
-    lambda f, D, v: both(_above(f, D, v[0]), approaches(f, D, v[0])),
+    lambda f, D, v: both(_lower_bound(f, D, v[0]), approaches(f, D, v[0])),
     _lowest,
-    lambda f, D, c, strictly: negate(approaches(f, D, c)) if strictly else _above(f, D, c),
+    lambda f, D, c, strictly: negate(approaches(f, D, c)) if strictly else _lower_bound(f, D, c),
 )
 
 
