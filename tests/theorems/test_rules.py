@@ -1,13 +1,15 @@
 """Rules against definitions, against z3, and against claims whose truth is known by construction."""
 
 import re
+from fractions import Fraction
 from itertools import combinations
+from math import floor
 
 import numpy as np
 import pytest
 import sympy
 import z3
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import numbers_in, results, verdict_for, verdicts
 
@@ -204,3 +206,27 @@ def test_numbers_that_differ_by_a_hair_are_shown_to_differ():
     value, point = results(sheet)
     assert "0.61370563888" in value.reason
     assert len(set(re.findall(r"about ([\d.]+)", point.reason))) == 2
+
+
+@settings(max_examples=12)
+@given(st.lists(st.tuples(st.integers(1, 4), st.integers(1, 3)), min_size=2, max_size=3), st.sampled_from([0, 1, -1]))
+def test_logarithmic_utility_spends_fixed_shares_of_any_budget(goods, miss):
+    named, total = list(zip("xyz", goods)), sum(weight for weight, _ in goods)
+    best = [f"({weight}*r/{total * price})" for weight, price in goods]
+    sheet = f"""parameter r in (0, inf)
+problem P:
+    maximize {" + ".join(f"{weight}*ln({v})" for v, (weight, _) in named)}
+    subject to {" + ".join(f"{price}*{v}" for v, (_, price) in named)} <= r
+claim value(P) = {" + ".join(f"{weight}*ln({share})" for (weight, _), share in zip(goods, best))} + ({miss})*1e-12
+claim solutions(P) = {{({", ".join(best)} + ({miss})*1e-12)}}"""
+    assert verdicts(sheet) == [verdict_for(not miss)] * 2
+
+
+@given(st.tuples(SMALL, SMALL, SMALL), st.sampled_from([1, 2, 3, 4]), st.integers(-2, 2))
+def test_a_bound_on_rounded_terms_against_one_period(weights, shift, bound):
+    """The weights are balanced so that the sum has period 1, and all its jumps lie on multiples of 1/60."""
+    a, b, c = weights
+    parts = [(a, 2, 0), (b, 3, 0), (c, 1, Fraction(shift, 5)), (-2 * a - 3 * b - c, 1, 0)]
+    highest = max(sum(w * floor(Fraction(k * i, 60) + d) for w, k, d in parts) for i in range(60))
+    total = " + ".join(f"({w})*floor({k}x + {d})" for w, k, d in parts)
+    assert verdicts(f"claim forall x: {total} <= {highest + bound}") == [verdict_for(bound >= 0)]

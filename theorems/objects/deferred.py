@@ -9,7 +9,21 @@ from typing import Any
 
 from flint import fmpq
 
-from solvers.exact.formulas import Atom, Formula, atom, eq, exists, map_leaves, negate, signed
+from solvers.exact.calculus import natural_domain
+from solvers.exact.formulas import (
+    Atom,
+    Formula,
+    Junction,
+    Quantified,
+    atom,
+    both,
+    eq,
+    exists,
+    junction,
+    map_leaves,
+    negate,
+    signed,
+)
 from solvers.exact.limits import OutOfTime, Undecided
 from solvers.exact.logic import affine_in
 from solvers.exact.nodes import beyond_polynomials, free, record, replace
@@ -105,6 +119,33 @@ def _described(leaf: Any) -> Formula:
     return exists(values, operation.graph(*args, values), described(atom(replace(leaf.term, known), leaf.relation)))
 
 
+def _has_a_value_everywhere(node: Any) -> bool:
+    """Whether it is a described number, such as floor(u), of terms that are defined everywhere and hold no further one."""
+    if type(node) is not Deferred or node.operation.states != (FINITE,) or node.size != 1 or first_deferred(node.args):
+        return False
+    return all(isinstance(arg, Term) and natural_domain(arg) is True for arg in node.args)
+
+
+def _with_named_values(formula: Formula) -> Formula:
+    """Such a number becomes one more variable of the quantifier above it, which spares a quantifier of the other kind."""
+    if type(formula) is Junction:
+        return junction(formula.conjunction, map(_with_named_values, formula.items))
+    if type(formula) is not Quantified:
+        return formula
+    body = _with_named_values(signed(formula.body, not formula.universal))
+    bound = list(formula.vars)
+    while _binds_nothing(body) and (node := next(filter(_has_a_value_everywhere, beyond_polynomials(body)), None)):
+        bound.append(v := Var("v"))
+        body = both(node.operation.graph(*node.args, (v,)), replace(body, {node: v}))
+    return signed(exists(bound, body), not formula.universal)
+
+
+def _binds_nothing(formula: Formula) -> bool:
+    return not any(node.binds() or hasattr(node, "predicate") for node in beyond_polynomials(formula))
+
+
 def described(formula: Formula) -> Formula:
     """An equivalent formula in which comparisons of described values have become statements about their arguments."""
+    if any(map(_has_a_value_everywhere, beyond_polynomials(formula))):
+        formula = _with_named_values(formula)
     return map_leaves(formula, _described)

@@ -33,6 +33,14 @@ def _by_relaxation(goal: Goal, level: int) -> Evidence | None:
     return instance(goal, list(at.values()), level) if index is None else linear.by_branching(goal, level, at, index)
 
 
+def _without_real_variables(goal: Goal, level: int) -> Evidence | None:
+    """What is left confines combinations of the integers, on which a branch can then be made."""
+    parts = members(goal.formula.body)
+    if not any(type(a) is Atom and a.relation == "<" for a in parts) or len(parts) > 40 or not goal.loses_variables():
+        return None
+    return completed(goal, goal.rewritten("quantifiers", level), level)
+
+
 def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
     body = goal.formula.body
     is_mixed = not body.plain_degree and any(type(leaf) is Whole for leaf in leaves(body))
@@ -41,6 +49,7 @@ def without_quantifiers(goal: Goal, level: int) -> Evidence | None:
         return first_found(
             level,
             lambda: by_search(goal, level, 0),
+            lambda: _without_real_variables(goal, level),
             lambda: linear.decide_linear(goal, level),
             lambda: by_z3(goal, level, level > 1) if level else None,
             share=0.6,

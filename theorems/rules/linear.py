@@ -120,7 +120,7 @@ def _branch(parts: Sequence[Formula], at: dict[Var, fmpq], violated: Whole) -> d
             for c in form[0].values():
                 unit = unit.gcd(c)
             value = substitute(a.term - form[1], at) / unit
-            if value.q != 1 and substitute(a.term, at) == 0:
+            if value.q != 1 and (a.relation == "<" or substitute(a.term, at) == 0):
                 return {
                     "kind": "branch",
                     "weights": [int(form[0].get(w, ZERO) / unit) for w in wholes],
