@@ -26,8 +26,10 @@ from solvers.exact.formulas import (
     negate,
     same,
 )
-from solvers.exact.nodes import free
+from solvers.exact.nodes import free, substitute
+from solvers.exact.normal import simplify
 from solvers.exact.polynomial import nonzero
+from solvers.exact.signs import is_algebraic
 from solvers.exact.terms import ONE, ZERO, Var, dot, fresh, square_sum
 from theorems.definitions import Predicate, Said, Test, definition, exactly, note, value, without_notes
 from theorems.objects import algebra, sets
@@ -45,6 +47,8 @@ from theorems.vocabulary.finite_sets import points_of
 from theorems.vocabulary.local import corner, gradient_at, hessian_at, surely_inside
 from theorems.vocabulary.matrices import independent
 from theorems.vocabulary.topology import adherent
+
+HIGHEST_ORDER = 6  # of the derivatives that classify a whole family of critical points
 
 
 @definition("{p} is a critical point of {f}", "{p} is a stationary point of {f}")
@@ -159,6 +163,29 @@ def _both_sides(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
         return None
     sides = [_beaten_along(f, D, p, strict, ray_into(p, [side])) for side in (ONE, -ONE)]
     return sides[0] or sides[1] or Test(True, why="the expansions on both sides show it")
+
+
+@least_nearby.criterion
+def _higher_derivatives(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
+    """At a minimizer, the first derivative that does not vanish is positive and of even order."""
+    if f.size > 1 or not free(p) or is_algebraic(f):
+        return None
+    flat: Formula = True
+    term, lowest, beaten = f.term, [], []
+    for order in range(1, HIGHEST_ORDER + 1):
+        term = simplify(calculus.diff(term, f.vars[0]))
+        rate = substitute(term, {f.vars[0]: p[0]})
+        lowest.append(order % 2 == 0 and both(flat, gt(rate)))
+        beaten.append(both(flat, ne(rate) if order % 2 else gt(-rate)))
+        flat = both(flat, eq(rate))
+    smooth = f.at(calculus.smooth(f.term, f.vars), p)
+    why = "the first derivative that does not vanish there {} positive and of even order"
+    return Test(
+        both(smooth, any_of(lowest)),
+        both(surely_inside(D, p), smooth, any_of(beaten)),
+        why.format("is"),
+        why.format("is not"),
+    )
 
 
 @least_nearby.criterion
