@@ -22,6 +22,11 @@ TOPICS = {
         (x + y)/2 in C; t*x + (1 - t)*y in D; 2x - y in C; 0 <= t <= 1; C intersect D is convex; C union D is convex;
         forall z in C: (x - y)'(z - y) <= 0; exists z in C: z not in D; y = projection(C, x); x - y in normal_cone(C, y);
         forall s in [0, 1]: s*x + (1 - s)*y in C; exists s in R: s*x in D; C subset ball(x, t); norm(x - y) <= t""",
+    "S, T in sets, x, y in vectors, t in R": """
+        S is convex; T is convex; S is a cone; T is a convex cone; S + T is convex; S + x is a cone; t*S is convex; t > 0;
+        x in S; y in T; x + y in S + T; x in S - T; 2x in S + S; t*x in t*S; x in t*S; S subset T; S + T subset T; x = y;
+        S + S = 2S; S + x = T; t*S subset S; x in polar(S); polar(T) subset polar(S); polar(S) = polar(T); x'y <= 0;
+        S is not empty; S + T is empty; y in polar(polar(S)); S is convex and T is a cone""",
     "f, g in functions, x, y in vectors, t in R": """
         f is convex; g is convex; f is concave; f is quasiconvex; f is quasiconcave; f is affine; f is differentiable;
         max(f, g) is convex; min(f, g) is quasiconvex; f - g is convex; f is strongly concave with mu = 1; t > 0;

@@ -5,6 +5,7 @@ A property that fails does so at new points. One that holds is noted, or written
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import combinations
 from typing import Any
 
 from solvers.exact.formulas import (
@@ -33,6 +34,7 @@ from theorems.proofs.samples import Known, segments
 from theorems.proofs.space import Fun, Mat, Outside, Region, Space, Vec, every, has, outside
 
 MAX_INSTANCES = 60  # of the assumptions that begin with `forall`
+MAX_HANDED = 4  # points of a set at which they are written out in a second round
 
 
 def _consequences(part: Formula) -> list[Formula]:
@@ -55,8 +57,8 @@ def _no_way_down(f: Fun, p: Vec, S: Region) -> Formula:
     return throughout(S, lambda y: negate(compare(f.space.asked(slope, y - p), "<", ZERO)))
 
 
-def _failing_chord(space: Space, name: str, f: Any, mu: Expr | None = None) -> Formula:
-    x, y, t = space.vector(), space.vector(), space.scalar("t")
+def _failing_chord(space: Space, t: Expr, name: str, f: Any, mu: Expr | None = None) -> Formula:
+    x, y = space.vector(), space.vector()
     z, inside = x.times(t) + y.times(1 - t), both(gt(t), lt(t, ONE))
     if name == "convex set":
         return both(inside, f.contains(x), f.contains(y), negate(f.contains(z)))
@@ -93,7 +95,9 @@ class Assumptions:
         self.zeros: list[Vec] = []
         self.nonnegative: list[Vec] = []
         self.universal: list[tuple[Any, Any]] = []
+        self.written: set[Any] = set()  # the place of each of those, with a value at which it is written out
         self.least: list[tuple[Fun, Vec, Region]] = []
+        self.weights: list[Expr] = []  # of the chords that fail
         self.parts: list[Formula] = []
         for condition in conditions:
             self._add(condition)
@@ -142,7 +146,8 @@ class Assumptions:
         if type(subject) is Mat:
             return _failing_matrix(space, name, subject)
         if "convex" in name and (name != "strongly convex" or args[0] is not None):
-            return _failing_chord(space, name, subject, *args)
+            self.weights.append(t := space.scalar("t"))
+            return _failing_chord(space, t, name, subject, *args)
         return True
 
     def _instantiate(self) -> None:
@@ -157,16 +162,30 @@ class Assumptions:
             if ("convex", S.name) in self.granted and all(self._known(name).differentiable for name in f.parts):
                 self._add(_no_way_down(f, p, S))
         self._fill_segments()
-        points = {name: [s.x for s in samples] for name, samples in space.points.items()}
-        numbers, room = [*space.scalars, HALF, ZERO, ONE], MAX_INSTANCES
-        for claim, names in self.universal:  # an instance may add another one
-            values = numbers if names is None else self.distinct([x for name in names for x in points.get(name, ())])
-            for value in values[:room]:
-                room -= 1
-                self._add(self._instance(claim, value), True)
+        points = {name: [s.x for s in samples] + self._mixtures(name) for name, samples in space.points.items()}
+        self._write_out(points, [*space.scalars, HALF, ZERO, ONE])
+        # An instance may have handed a point of one set to another.
+        self._write_out({name: [s.x for s in space.points.get(name, ())][:MAX_HANDED] for name in space.sets}, [])
+        self._fill_segments()
         for solved in space.solved.values():
             if not self._meets(solved.needs):
                 raise outside(solved.what)
+
+    def _write_out(self, points: dict[str, list[Vec]], numbers: Sequence[Expr]) -> None:
+        for index, (claim, names) in enumerate(self.universal):  # an instance may add another one
+            values = numbers if names is None else self.distinct([x for name in names for x in points.get(name, ())])
+            for value in values:
+                key = index, frozenset(value.terms.items()) if type(value) is Vec else value
+                if key not in self.written and len(self.written) < MAX_INSTANCES:
+                    self.written.add(key)
+                    self._add(self._instance(claim, value), True)
+
+    def _mixtures(self, name: str) -> list[Vec]:
+        """Points on the chords of a convex set, with the weights of the chords that are assumed to fail."""
+        if ("convex", name) not in self.granted or name not in self.space.sets:
+            return []
+        inside = [s.x for s in self.space.points[name] if le(s.value) in self.granted][:3]
+        return [x.times(t) + y.times(1 - t) for t in self.weights for x, y in combinations(inside, 2)]
 
     def _instance(self, claim: Any, value: Any) -> Formula:
         with suppress(Outside), self.space.tentatively():

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from solvers.exact.elementary import sqrt
-from solvers.exact.formulas import Formula, both, ge, gt, negate
+from solvers.exact.formulas import Formula, both, ge, gt, implies, negate
 from solvers.exact.terms import ONE, ZERO, Expr
 from theorems.definitions import Word
 from theorems.objects import scalars
@@ -20,7 +20,7 @@ from theorems.proofs.operations import (
     throughout,
     transposed,
 )
-from theorems.proofs.space import Fun, Mat, Region, Solved, Space, Vec, outside
+from theorems.proofs.space import Fun, Mat, Region, Solved, Space, Vec, every, outside
 
 Arguments = dict[str, Any]
 _SHAPES = ("convex", "strictly convex", "strongly convex", "quasiconvex")
@@ -90,7 +90,14 @@ def _set(space: Space, name: str, a: Arguments) -> Region | None:
         return Region(space, lambda x: both(ge(r), compare(space.asked(x - c, x - c), "<=", r**2)), c.defined)
     if name == "normal_cone" and S is not None and p is not None and _fits(a, S=Region, p=Vec):
         return Region(space, lambda s: _is_normal(s, S, p), both(S.defined, p.defined))
+    if name == "polar" and S is not None and _fits(a, S=Region):
+        return Region(space, lambda s: _is_obtuse(s, S), S.defined)
     return None
+
+
+def _is_obtuse(s: Vec, S: Region) -> Formula:
+    s.space.fix(s)
+    return throughout(S, lambda y: compare(s.space.asked(s, y), "<=", ZERO))
 
 
 def _is_normal(s: Vec, S: Region, p: Vec) -> Formula:
@@ -138,6 +145,12 @@ def _of_set(space: Space, name: str, S: Region) -> Formula | None:
         return empty if name == "empty" else negate(empty)
     if name == "convex":
         return space.has("convex set", S)
+    if name == "cone":
+        return every(
+            space, lambda b: implies(gt(b), throughout(S, lambda x: S.contains(x.times(b)))), over_numbers=True
+        )
+    if name == "convex cone":
+        return both(_of_set(space, "cone", S), _of_set(space, "convex", S))
     return space.has(name, S) if name in ("closed", "compact") else None
 
 

@@ -1,10 +1,11 @@
 """The operators and comparisons of the sheet language on objects of any size."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import Any
 
 from solvers.exact.formulas import Formula, all_of, any_of, both, eq, implies, negate, signed
-from solvers.exact.terms import MINUS_ONE, ZERO, add, is_integer
+from solvers.exact.terms import MINUS_ONE, ZERO, add, is_integer, is_rational
 from theorems.objects import algebra
 from theorems.objects.algebra import is_number
 from theorems.objects.scalars import Partial
@@ -50,9 +51,37 @@ def _added(space: Space, *values: Any) -> Any:
             lambda x: _added(space, *(v.back(x) for v in values)),
             first.shape,
         )
+    if any(type(v) is Region for v in values):
+        return reduce(_minkowski_sum, sorted(values, key=lambda v: type(v) is not Region))
     if not any(map(is_function, values)):
         raise outside("this sum")
     return pointwise(space, lambda *numbers: algebra.added(list(numbers)), *values)
+
+
+def _somewhere(S: Region, claim: Callable[[Vec], Formula]) -> Formula:
+    return negate(throughout(S, lambda x: negate(claim(x))))
+
+
+def _minkowski_sum(S: Region, T: Any) -> Region:
+    if type(T) not in (Region, Vec):
+        raise outside("this sum")
+    S.space.fix(T)
+
+    def contains(x: Vec) -> Formula:
+        S.space.fix(x)
+        return S.contains(x - T) if type(T) is Vec else _somewhere(S, lambda y: T.contains(x - y))
+
+    return Region(S.space, contains, both(S.defined, T.defined))
+
+
+def _stretched(S: Region, factor: Any) -> Region:
+    def contains(x: Vec) -> Formula:
+        S.space.fix(x)
+        if is_rational(factor) and factor:
+            return S.contains(x.times(1 / factor))
+        return _somewhere(S, lambda y: is_zero(x - y.times(factor)))
+
+    return Region(S.space, contains, S.defined)
 
 
 def scaled(space: Space, a: Any, b: Any) -> Any:
@@ -62,6 +91,8 @@ def scaled(space: Space, a: Any, b: Any) -> Any:
     if type(b) is Mat:
         opposite = b if a == -1 else None
         return Mat(space, lambda x: b.apply(x).times(a), lambda x: b.back(x).times(a), b.shape, None, opposite)
+    if type(b) is Region and is_finite(a):
+        return _stretched(b, a)
     if type(b) is Fun and is_finite(a):
         return Fun(space, {name: a * c for name, c in b.parts.items()}, b.derived)
     return pointwise(space, algebra.multiplied, a, b)

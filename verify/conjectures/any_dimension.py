@@ -5,9 +5,10 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from solvers.exact.formulas import Formula, both, implies, negate, signed
+from solvers.exact.formulas import Formula, all_of, both, implies, members, negate, signed
 from solvers.exact.limits import Invalid, Undecided, tick
 from solvers.exact.terms import ONE, Var
+from theorems.definitions import statements
 from theorems.objects.algebra import Abstract
 from theorems.proofs.instances import Instances
 from theorems.proofs.space import Fun, Mat, Opaque, Outside, Recipe, Region, Space, Unfixed, every, has, outside
@@ -19,6 +20,8 @@ from verify.language.evaluation import evaluate
 from verify.language.scope import Scope
 from verify.language.source import Ambiguous, SheetError
 from verify.language.syntax import Syntax
+
+MAX_CASES = 6
 
 
 def _abstract_range(binder: Syntax, scope: Scope) -> Abstract | None:
@@ -112,7 +115,27 @@ def in_any_dimension(C: Conjecture, hypotheses: int, left_out: list[Outside] | N
 
     A hypothesis outside the fragment is left out, which can only make the conclusion harder to prove.
     """
-    space, parts, before = _new_space(C), [], C.scope
+    space, parts, failure = _conditions(C, hypotheses, left_out)
+    return Instances(space, [*parts, failure])
+
+
+def in_each_case(C: Conjecture, hypotheses: int) -> Iterator[Instances]:
+    """The same for each way in which the conclusion can fail, since inside an alternative a property says next to nothing."""
+    space, parts, failure = _conditions(C, hypotheses)
+    count = len(members(failure, False))
+    if not (1 < count <= MAX_CASES and any(s.predicate is has for s in statements(failure))):
+        yield Instances(space, [*parts, failure])
+        return
+    for index in range(count):  # a case adds its points to the space, so each has its own
+        space, parts, failure = _conditions(C, hypotheses)
+        yield Instances(space, [*parts, members(failure, False)[index]])
+
+
+def _conditions(
+    C: Conjecture, hypotheses: int, left_out: list[Outside] | None = None
+) -> tuple[Space, list[Formula], Formula]:
+    """The hypotheses, and the failure of the conclusion."""
+    space, parts, failures, before = _new_space(C), [], [], C.scope
     comparing = [line for line in C.of_kind("assume") if line.tree.bare.kind in ("compare", "continued")]
     dropped = comparing[: max(0, len(comparing) - hypotheses)]
     for line, scope in _scopes(C, space):
@@ -123,14 +146,14 @@ def in_any_dimension(C: Conjecture, hypotheses: int, left_out: list[Outside] | N
                 elif line.kind == "assume" and not (line in dropped and line.mentions & _abstract_names(scope)):
                     parts.append(C.claim(line, scope))
                 elif line.kind == "then":
-                    parts.append(negate(C.claim(line, scope)))
+                    failures.append(negate(C.claim(line, scope)))
         except Outside as obstacle:
             if line.kind == "then":
                 raise
             if left_out is not None and line.sources[-1].keyword != "step":  # an earlier step is only a help
                 left_out.append(obstacle)
         before = scope
-    return Instances(space, [*(inside for _, inside in space.parameters), *parts])
+    return space, [*(inside for _, inside in space.parameters), *parts], all_of(failures)
 
 
 def _lies_in_its_range(C: Conjecture, line: Line, value: Any, scope: Scope) -> Formula:

@@ -11,7 +11,7 @@ from solvers.exact.terms import Var, fresh, variables
 from theorems.definitions import Predicate, Said, Test, noted
 from theorems.objects.arrays import matrix, point
 from theorems.proofs import gram
-from verify.conjectures.any_dimension import in_any_dimension
+from verify.conjectures.any_dimension import in_any_dimension, in_each_case
 from verify.conjectures.model import Conjecture, Line, check_names, class_sizes, find_theorem, value_of
 from verify.language.binders import range_of
 from verify.language.claims import class_of, for_all_parameters
@@ -75,7 +75,7 @@ def _triangles(C: Conjecture, hint: Any) -> Test:
 def _gram_minors(C: Conjecture, hint: Any) -> Test:
     hypotheses, size = (int(v.p) for v in hint)
     return Test(
-        _readable(lambda: gram.by_minors(in_any_dimension(C, hypotheses), size)),
+        _readable(lambda: all_of(gram.by_minors(case, size) for case in in_each_case(C, hypotheses))),
         why="it follows in every dimension from the inequalities between the inner products and values that occur",
     )
 
