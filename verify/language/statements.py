@@ -20,6 +20,7 @@ _HABITS = {  # notations that are not read, with what to write instead
     r"\\sum|[∑Σ]": "a sum is written sum(i^2 for i in 1..n)",
     r"\\prod|[∏Π]": "a product is written prod(i for i in 1..n)",
 }
+_REACH = 200  # characters around a mistake that are searched for those; the search is quadratic in the length
 SENSES = {"minimize": 1, "minimise": 1, "min": 1, "maximize": -1, "maximise": -1, "max": -1}
 
 
@@ -225,7 +226,6 @@ def parse(source: Source, form: Form, starred: Collection[str] = (), all_decimal
         return readings[0][1]
     except SheetError as error:
         error.source = error.source or source
-        error.hint = error.hint or next(
-            (hint for habit, hint in _HABITS.items() if re.search(habit, source.text)), None
-        )
+        nearby = source.text[max(0, error.offset - _REACH) : error.offset + _REACH]
+        error.hint = error.hint or next((hint for habit, hint in _HABITS.items() if re.search(habit, nearby)), None)
         raise
