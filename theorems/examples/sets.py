@@ -125,8 +125,8 @@ def problems(draw: Any, size: int = 1, convex: bool = False) -> str:
 
 
 @st.composite
-def networks(draw: Any) -> str:
-    """Networks of up to four nodes; the balances usually come from a flow."""
+def networks(draw: Any, integer: bool = True) -> str:
+    """Networks of up to four nodes; the balances usually come from a flow. Without `integer`, some are halved."""
     nodes = draw(st.integers(2, 4))
     pairs = [(a, b) for a in range(1, nodes + 1) for b in range(1, nodes + 1) if a != b]
     edges = draw(st.lists(st.sampled_from(pairs), min_size=1, max_size=5))
@@ -134,4 +134,5 @@ def networks(draw: Any) -> str:
     balance = [sum(f * ((b == v) - (a == v)) for f, (a, b) in zip(flow, edges)) for v in range(1, nodes + 1)]
     balance[0] += draw(st.sampled_from([0, 0, 0, 0, 1]))
     capacity = ", ".join(draw(row_of(st.sampled_from(["inf", "inf", "2", "1"]), len(edges))))
-    return f"network(edges = {edges}, cost = {draw(row_of(small, len(edges)))}, balance = {balance}, capacity = [{capacity}])"
+    supplies = [b / 2 for b in balance] if not integer and draw(st.sampled_from([False] * 4 + [True])) else balance
+    return f"network(edges = {edges}, cost = {draw(row_of(small, len(edges)))}, balance = {supplies}, capacity = [{capacity}])"

@@ -104,7 +104,7 @@ def strategy_for(kind: str, sizes: list[int], n: int, asked: set[str], words: se
     return {
         "polyhedra": lambda: sets.polyhedra(size),
         "sequences": functions.sequences,
-        "networks": sets.networks,
+        "networks": lambda: sets.networks(integer=False),
         "linear_programs": lambda: sets.linear_programs(size),
         "problems": lambda: sets.problems(size, "convex" in asked),
     }[kind]()
