@@ -20,7 +20,7 @@ from solvers.exact.limits import OutOfTime, Undecided, tick
 from solvers.exact.nodes import cached_property, free, replace, substitute, unique, walk
 from solvers.exact.normal import irreducible_factors, simplify
 from solvers.exact.reals import real_roots
-from solvers.exact.rings import Ring, coefficients, degree, kernels
+from solvers.exact.rings import Ring, coefficients, degree, kernels, rational_form
 from solvers.exact.signs import BY_VALUE, as_real, bounds, is_algebraic, quick_sign, sign
 from solvers.exact.tapes import BALLS, Tape
 from solvers.exact.terms import ONE, ZERO, Call, Constant, Expr, Product, Var, is_rational, simplest_between
@@ -187,6 +187,8 @@ def _closed_form(term: Expr, low: End, high: End, depth: int) -> list[Expr] | No
             targets = _repeated(u, [_nice_angle(2 * atan(t)) for t in values] + straight, low, high)
     if targets is None:
         return None
+    if line := rational_form(kernel.parts()[0]):
+        return [(u - line[1]) / line[0][X] for u in targets]
     return [x for u in targets for x in _analytic_zeros(kernel.parts()[0] - u, low, high, depth)]
 
 
