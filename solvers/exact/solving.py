@@ -4,6 +4,7 @@ They are candidates: no divisor or radicand is examined, and solutions may be mi
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from flint import fmpq
 
@@ -11,8 +12,42 @@ from solvers.exact.elementary import absolute, exp, is_call, log, root, sqrt
 from solvers.exact.limits import tick
 from solvers.exact.nodes import free, substitute, transform
 from solvers.exact.normal import irreducible_factors, simplify, tidier
-from solvers.exact.rings import Ring, coefficients, kernels
+from solvers.exact.rings import Ring, cancel, coefficients, kernels
 from solvers.exact.terms import Expr, Var
+
+
+def _factors(term: Expr) -> list[Expr]:
+    return [factor for factor, k in irreducible_factors(term)[1] if k > 0]
+
+
+def solved_for(term: Expr, v: Var, highest: int = 1) -> Iterator[Expr]:
+    """Values of v, in the other variables, that make a factor vanish which holds v in one place.
+
+    That place may stand in the factor up to the `highest` power, which is 1 or 2.
+    """
+    for factor in _factors(term):
+        yield from _factor_solved(factor, v, highest)
+
+
+def _factor_solved(factor: Expr, v: Var, highest: int) -> Iterator[Expr]:
+    moving = [kernel for kernel in kernels(factor) if v in kernel.free]
+    if len(moving) != 1:
+        return
+    ring, kernel = Ring([factor], moving), moving[0]
+    c = [ring.term(part) for part in coefficients(ring.ratio(factor)[0], 0)]
+    if not 1 < len(c) <= highest + 1:
+        return
+    if len(c) == 2:
+        values = [cancel(-c[0] / c[1])]
+    else:
+        values = [(s * sqrt(tidier(c[1] ** 2 - 4 * c[2] * c[0])) - c[1]) / (2 * c[2]) for s in map(fmpq, (1, -1))]
+    if kernel is v:
+        yield from values
+    elif is_call(kernel, exp, log, root):
+        u, *order = kernel.parts()
+        for value in values:
+            inner = value ** int(order[0].p) if order else (log if is_call(kernel, exp) else exp)(value)
+            yield from solved_for(u - inner, v, highest)
 
 
 def _unsigned(term: Expr) -> Expr:
@@ -20,39 +55,11 @@ def _unsigned(term: Expr) -> Expr:
     return transform(term, lambda node, recurse: recurse(node.args[0]) if is_call(node, absolute) else None)
 
 
-def _solved_for(term: Expr, v: Var, highest: int) -> list[Expr]:
-    """Values of v at which the term vanishes, if it holds v in one kernel, and that up to the `highest` power."""
-    moving = [kernel for kernel in kernels(term) if v in kernel.free]
-    if len(moving) != 1:
-        return []
-    ring, kernel = Ring([term], moving), moving[0]
-    c = [ring.term(part) for part in coefficients(ring.ratio(term)[0], 0)]
-    if not 1 < len(c) <= highest + 1:
-        return []
-    if len(c) == 2:
-        values = [-c[0] / c[1]]
-    else:
-        values = [(s * sqrt(tidier(c[1] ** 2 - 4 * c[2] * c[0])) - c[1]) / (2 * c[2]) for s in map(fmpq, (1, -1))]
-    if kernel is v:
-        return values
-    if not is_call(kernel, exp, log, root):
-        return []
-    inner = [
-        log(y) if is_call(kernel, exp) else exp(y) if is_call(kernel, log) else y ** int(kernel.parts()[1].p)
-        for y in values
-    ]
-    return [x for u in inner for x in _solved_for(kernel.parts()[0] - _unsigned(u), v, highest)]
-
-
 def _next_values(equations: Sequence[Expr], unknowns: Sequence[Var]) -> tuple[int, Var, list[Expr]] | None:
-    factored = [[factor for factor, k in irreducible_factors(term)[1] if k > 0] for term in equations]
-    for highest in (1, 2):
-        for v in unknowns:
-            for index, factors in enumerate(factored):
-                if values := [
-                    x for factor in factors if not is_call(factor, exp) for x in _solved_for(factor, v, highest)
-                ]:
-                    return index, v, values
+    factored = [[factor for factor in _factors(term) if not is_call(factor, exp)] for term in equations]
+    for highest, v, (index, factors) in product((1, 2), unknowns, enumerate(factored)):
+        if values := [_unsigned(x) for factor in factors for x in _factor_solved(factor, v, highest)]:
+            return index, v, values
     return None
 
 

@@ -166,7 +166,8 @@ class Assumptions:
         self._write_out(points, [*space.scalars, HALF, ZERO, ONE])
         # An instance may have handed a point of one set to another.
         self._write_out({name: [s.x for s in space.points.get(name, ())][:MAX_HANDED] for name in space.sets}, [])
-        self._fill_segments()
+        if self.written:
+            self._fill_segments()
         for solved in space.solved.values():
             if not self._meets(solved.needs):
                 raise outside(solved.what)
@@ -175,7 +176,7 @@ class Assumptions:
         for index, (claim, names) in enumerate(self.universal):  # an instance may add another one
             values = numbers if names is None else self.distinct([x for name in names for x in points.get(name, ())])
             for value in values:
-                key = index, frozenset(value.terms.items()) if type(value) is Vec else value
+                key = index, value.key if type(value) is Vec else value
                 if key not in self.written and len(self.written) < MAX_INSTANCES:
                     self.written.add(key)
                     self._add(self._instance(claim, value), True)
@@ -207,7 +208,7 @@ class Assumptions:
 
     @staticmethod
     def distinct(vectors: Sequence[Vec]) -> list[Vec]:
-        return list({frozenset(v.terms.items()): v for v in vectors if v.terms}.values())
+        return list({v.key: v for v in vectors if v.terms}.values())
 
     def _assume(self, name: str, subject: Any, *args: Any) -> None:
         scale = next(iter(subject.parts.values())) if type(subject) is Fun and len(subject.parts) == 1 else None

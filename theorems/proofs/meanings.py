@@ -53,7 +53,7 @@ def _least(space: Space, f: Any, p: Vec, S: Region | None) -> Formula:
 
 def _only(space: Space, key: Any, z: Vec, what: str, needs: list[Any], facts: Any) -> Vec:
     space.fix(z)
-    key = (what, key, frozenset(z.terms.items()), z.defined)
+    key = (what, key, z.key, z.defined)
     if key not in space.solved:
         q = Vec(space, space.vector().terms, False, z.defined)
         space.solved[key] = Solved(what, q, needs, lambda: facts(q))
@@ -91,18 +91,17 @@ def _set(space: Space, name: str, a: Arguments) -> Region | None:
     if name == "normal_cone" and S is not None and p is not None and _fits(a, S=Region, p=Vec):
         return Region(space, lambda s: _is_normal(s, S, p), both(S.defined, p.defined))
     if name == "polar" and S is not None and _fits(a, S=Region):
-        return Region(space, lambda s: _is_obtuse(s, S), S.defined)
+        return Region(space, lambda s: _is_obtuse(s, S, s.times(ZERO)), S.defined)
     return None
 
 
-def _is_obtuse(s: Vec, S: Region) -> Formula:
-    s.space.fix(s)
-    return throughout(S, lambda y: compare(s.space.asked(s, y), "<=", ZERO))
+def _is_obtuse(s: Vec, S: Region, p: Vec) -> Formula:
+    s.space.fix(s, p)
+    return throughout(S, lambda y: compare(s.space.asked(s, y - p), "<=", ZERO))
 
 
 def _is_normal(s: Vec, S: Region, p: Vec) -> Formula:
-    s.space.fix(s, p)
-    return both(S.contains(p), throughout(S, lambda y: compare(s.space.asked(s, y - p), "<=", ZERO)))
+    return both(S.contains(p), _is_obtuse(s, S, p))
 
 
 def _value(space: Space, name: str, a: Arguments) -> Any:

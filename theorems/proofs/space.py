@@ -214,6 +214,11 @@ class Vec(_Value):
         return Vec(self.space, self.terms, not self.row, self.defined)
 
     @property
+    def key(self) -> frozenset[tuple[Atom, Expr]]:
+        """The same for all vectors that are this combination of atoms."""
+        return frozenset(self.terms.items())
+
+    @property
     def square(self) -> Expr:
         return self.space.inner(self, self)
 

@@ -5,16 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from solvers.exact import calculus
-from solvers.exact.elementary import exp, is_call, log, root
 from solvers.exact.encoding import decode, encode
 from solvers.exact.formulas import Atom, is_plain, leaves, map_leaves, members
-from solvers.exact.logic import affine_in
 from solvers.exact.nodes import free, substitute, unique, walk
-from solvers.exact.nodes import replace as replaced
-from solvers.exact.normal import irreducible_factors, simplify
-from solvers.exact.rings import cancel, kernels
+from solvers.exact.normal import simplify
 from solvers.exact.signs import is_algebraic
-from solvers.exact.terms import ONE, ZERO, Call, Expr, Var, near
+from solvers.exact.solving import solved_for
+from solvers.exact.terms import ONE, ZERO, Call, near
 from theorems.checker.analysis import is_bound_on
 from theorems.objects.display import rounded
 from theorems.rules.goals import Evidence, Goal
@@ -22,20 +19,6 @@ from theorems.rules.witnesses import instance, named, satisfying
 
 MAX_DERIVATIVES = 3  # valleys inside the proof of a valley
 _descents: list[Goal] = []
-
-
-def solved_for(term: Expr, v: Var) -> Iterator[Expr]:
-    """Values of v, in the other variables, that make a factor vanish which holds v in one place."""
-    for factor, k in irreducible_factors(term)[1]:
-        moving, w = [kernel for kernel in kernels(factor) if v in kernel.free], Var("w")
-        if k > 0 and len(moving) == 1 and (line := affine_in(replaced(factor, {moving[0]: w}), w)):
-            kernel, value = moving[0], cancel(-line[1] / line[0])
-            if kernel is v:
-                yield value
-            elif is_call(kernel, exp, log, root):
-                u, *order = kernel.parts()
-                inner = value ** int(order[0].p) if order else (log if is_call(kernel, exp) else exp)(value)
-                yield from solved_for(u - inner, v)
 
 
 def _valleys(claim: Any) -> Iterator[dict[str, Any]]:

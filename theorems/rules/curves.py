@@ -11,11 +11,11 @@ from solvers.exact.logic import affine_in
 from solvers.exact.nodes import beyond_polynomials, free, substitute, unique, walk
 from solvers.exact.polynomial import without_kinks
 from solvers.exact.rings import cancel
+from solvers.exact.solving import solved_for
 from solvers.exact.terms import ONE, ZERO, Expr, Var
 from solvers.exact.zeros import X, breakpoints
 from theorems.objects.arrays import Point, along
 from theorems.objects.sets import Set
-from theorems.rules.analysis import solved_for
 from theorems.rules.witnesses import some_point
 
 OUTWARD = [ZERO, X, -X, ONE, 1 / X, -ONE, X**2, -(X**2), -1 / X, 2 * X, -2 * X, 1 / X**2, X**3, -(X**3), X / 2, exp(X)]

@@ -26,7 +26,7 @@ from solvers.exact.formulas import (
     negate,
     same,
 )
-from solvers.exact.nodes import free, substitute
+from solvers.exact.nodes import free
 from solvers.exact.normal import simplify
 from solvers.exact.polynomial import nonzero
 from solvers.exact.signs import is_algebraic
@@ -174,7 +174,7 @@ def _higher_derivatives(f: Function, D: Set, p: Point, strict: bool) -> Test | N
     term, lowest, beaten = f.term, [], []
     for order in range(1, HIGHEST_ORDER + 1):
         term = simplify(calculus.diff(term, f.vars[0]))
-        rate = substitute(term, {f.vars[0]: p[0]})
+        rate = f.at(term, p)
         lowest.append(order % 2 == 0 and both(flat, gt(rate)))
         beaten.append(both(flat, ne(rate) if order % 2 else gt(-rate)))
         flat = both(flat, eq(rate))

@@ -51,22 +51,20 @@ def _at_a_minimizer(f: Function, D: Set, claim: Callable[[Point], Formula], stri
     return both(any_of(both(kkt, by_laws(claim(q))) for q, kkt in points), convex_set(D), chords(f, D, strict))
 
 
-def _test(f: Function, D: Set, build: Callable[[], tuple[Formula, Formula]]) -> Test | None:
-    if not is_parametric(f, D) or (sides := build()) == (False, False):
-        return None
-    return Test(*sides, WHY, WHY)
+def _test(yes: Formula, no: Formula = False) -> Test | None:
+    return None if yes is False and no is False else Test(yes, no, WHY, WHY)
 
 
 @has_floor.criterion
 def _solved_kkt_conditions(f: Function, D: Set) -> Test | None:
-    return _test(f, D, lambda: (_at_a_minimizer(f, D, lambda q: True), False))
+    return _test(_at_a_minimizer(f, D, lambda q: True)) if is_parametric(f, D) else None
 
 
 def _by_the_value(f: Function, D: Set, c: Expr, yes: Callable[..., Formula], no: Callable[..., Formula]) -> Test | None:
     def side(relation: Callable[..., Formula]) -> Formula:
         return _at_a_minimizer(f, D, lambda q: relation(f.height(q), c))
 
-    return _test(f, D, lambda: (side(yes), side(no)))
+    return _test(side(yes), side(no)) if is_parametric(f, D) else None
 
 
 @never_below.criterion
@@ -81,8 +79,7 @@ def _least_value_is_no_higher(f: Function, D: Set, c: Expr) -> Test | None:
 
 @least_at.criterion
 def _the_kkt_point(f: Function, D: Set, p: Point, strict: bool) -> Test | None:
-    def sides() -> tuple[Formula, Formula]:
-        elsewhere = _at_a_minimizer(f, D, lambda q: negate(same(p, q)), True)
-        return _at_a_minimizer(f, D, lambda q: same(p, q), strict), both(D.contains(p), elsewhere)
-
-    return _test(f, D, sides) if free(p) else None
+    if not free(p) or not is_parametric(f, D):
+        return None
+    elsewhere = _at_a_minimizer(f, D, lambda q: negate(same(p, q)), True)
+    return _test(_at_a_minimizer(f, D, lambda q: same(p, q), strict), both(D.contains(p), elsewhere))

@@ -127,7 +127,8 @@ def in_each_case(C: Conjecture, hypotheses: int) -> Iterator[Instances]:
         yield Instances(space, [*parts, failure])
         return
     for index in range(count):  # a case adds its points to the space, so each has its own
-        space, parts, failure = _conditions(C, hypotheses)
+        if index:
+            space, parts, failure = _conditions(C, hypotheses)
         yield Instances(space, [*parts, members(failure, False)[index]])
 
 

@@ -180,12 +180,12 @@ class _Crew:
         self.finished.append((place, task.failed(reason, seconds)))
 
     def _give_up(self, worker: Worker, reason: str) -> None:
+        self._dismiss(worker, False)  # while it still has its task, so that an engine's process ends with it
         if worker.tasks:
             self._fail(worker.tasks, reason, worker.spent)
         elif self.waiting:
             self._fail(self.waiting, reason, 0.0)
         self.waiting.extendleft(reversed(worker.tasks))
-        self._dismiss(worker, False)
 
     def advance(self) -> None:
         """Wait briefly for answers, and leave every worker with work before the caller gets the outcomes."""
@@ -203,6 +203,5 @@ class _Crew:
             self.watched = time.monotonic()
             for worker in [worker for worker in self.workers if worker.tasks]:
                 if (limit := worker.overrun(self.pool.memory)) and not _answering([worker], 0):
-                    worker.kill()  # while it still has its task, so that an engine's process ends with it
                     self._give_up(worker, limit)
         self._assign()
